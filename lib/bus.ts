@@ -1,0 +1,98 @@
+import { readFileSync } from 'node:fs';
+import { Errors, ServiceBroker } from 'moleculer';
+import type { z } from 'zod';
+import type { Action } from './contracts/action.ts';
+import { actions, health } from './contracts/index.ts';
+import type { ActionName, EventName, EventPayload, Input, Result, ServiceName } from './contracts/index.ts';
+import { errorKinds, messageOf, ShenasError } from './errors.ts';
+import { busFile, readSecret, type Home } from './home.ts';
+import { currentTrace } from './trace.ts';
+
+export interface Bus {
+  call<Name extends ActionName>(name: Name, params: Input<Name>): Promise<Result<Name>>;
+  emit<Name extends EventName>(name: Name, payload: EventPayload<Name>): Promise<void>;
+  /** The process that answers for a service, or null. Waits up to `waitMs` for it to appear. */
+  probe(service: ServiceName, waitMs?: number): Promise<{ pid: number } | null>;
+}
+
+/** Bumped when a contract changes so that older processes must not hear it. */
+const busFormat = 1;
+/** Long enough to ride out a service's restart. */
+const discoveryMs = 10_000;
+const connectMs = 5_000;
+
+export function createBroker(home: Home, nodeID: string): ServiceBroker {
+  const { port } = busFile.parse(JSON.parse(readFileSync(home.busFile, 'utf8')));
+  return new ServiceBroker({
+    nodeID,
+    namespace: `shenas${busFormat}`,
+    logger: false,
+    validator: false,
+    internalServices: false,
+    skipProcessEventRegistration: true,
+    heartbeatInterval: 3,
+    heartbeatTimeout: 20,
+    transporter: {
+      type: 'NATS',
+      options: { url: `nats://127.0.0.1:${port}`, token: readSecret(home, 'bus-token'), reconnectTimeWait: 250 },
+    },
+  });
+}
+
+export function brokerToBus(broker: ServiceBroker): Bus {
+  async function request(name: string, contract: Action, params: unknown, waitMs: number): Promise<unknown> {
+    const service = name.slice(0, name.indexOf('.'));
+    const checked = parseOrExplain(contract.params, params);
+    try {
+      const deadline = Date.now() + waitMs;
+      while (!broker.registry.getActionEndpoints(name)?.hasAvailable() && Date.now() < deadline) {
+        await new Promise((resolve) => setTimeout(resolve, 10));
+      }
+      const options = { timeout: contract.timeoutMs, requestID: currentTrace() };
+      return contract.result.parse(await broker.call(name, checked, options));
+    } catch (error) {
+      throw busErrorToShenasError(error, service);
+    }
+  }
+  return {
+    call: <Name extends ActionName>(name: Name, params: Input<Name>) =>
+      request(name, actions[name], params, discoveryMs) as Promise<Result<Name>>,
+    emit: async (name, payload) => void (await broker.broadcast(name, payload, { requestID: currentTrace() })),
+    probe: (service, waitMs = 0) =>
+      request(`${service}.health`, health, {}, waitMs).then(health.result.parse, () => null),
+  };
+}
+
+/** Joins the bus without offering a service, as the CLI does. */
+export async function connectBus(home: Home): Promise<Bus & { close(): Promise<void> }> {
+  const broker = createBroker(home, `client-${crypto.randomUUID()}`);
+  let timer: NodeJS.Timeout | undefined;
+  const gaveUp = new Promise<never>((_, reject) => {
+    const message = 'The message bus does not answer. Start shenas with `shenasctl up`.';
+    timer = setTimeout(() => reject(new ShenasError('unavailable', message)), connectMs);
+  });
+  try {
+    await Promise.race([broker.start(), gaveUp]);
+  } catch (error) {
+    await broker.stop();
+    throw error;
+  } finally {
+    clearTimeout(timer);
+  }
+  return { ...brokerToBus(broker), close: () => broker.stop() };
+}
+
+export function parseOrExplain<Schema extends z.ZodType>(schema: Schema, value: unknown): z.output<Schema> {
+  const parsed = schema.safeParse(value);
+  if (parsed.success) return parsed.data;
+  const faults = parsed.error.issues.map(({ path, message }) => `${path.join('.') || 'input'}: ${message}`);
+  throw new ShenasError('invalid', `${faults.join('; ')}. Correct it and try again.`);
+}
+
+function busErrorToShenasError(error: unknown, service: string): ShenasError {
+  const kind = errorKinds.find((known) => error instanceof Errors.MoleculerError && error.type === known);
+  if (kind) return new ShenasError(kind, messageOf(error));
+  const cure = `Run \`shenasctl up\`; \`shenasctl logs ${service}\` shows what happened.`;
+  const message = `The ${service} service did not answer (${messageOf(error)}). ${cure}`;
+  return new ShenasError('unavailable', message, { cause: error });
+}

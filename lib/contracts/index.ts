@@ -1,0 +1,33 @@
+import { z } from 'zod';
+import { action, nothing } from './action.ts';
+import { eventLogActions } from './event-log.ts';
+import { ingestionActions } from './ingestion.ts';
+import { pluginManagerActions, pluginManagerEvents } from './plugin-manager.ts';
+import { storeActions, storeEvents } from './store.ts';
+import { transformsActions } from './transforms.ts';
+
+/** Each relies only on those before it, so they stop in the reverse order. */
+export const serviceNames = ['event-log', 'plugin-manager', 'store', 'transforms', 'ingestion', 'gateway'] as const;
+export type ServiceName = (typeof serviceNames)[number];
+
+export const actions = {
+  ...eventLogActions,
+  ...storeActions,
+  ...transformsActions,
+  ...pluginManagerActions,
+  ...ingestionActions,
+  'gateway.address': action(nothing, z.object({ url: z.string() })),
+  /** A short-lived link that signs one browser in. */
+  'gateway.signInLink': action(nothing, z.object({ url: z.string() })),
+};
+export const events = { ...storeEvents, ...pluginManagerEvents };
+
+/** Every service answers this, once it is ready. */
+export const health = action(nothing, z.object({ pid: z.int() }), 2_000);
+
+export type ActionName = keyof typeof actions;
+export type Input<Name extends ActionName> = z.input<(typeof actions)[Name]['params']>;
+export type Params<Name extends ActionName> = z.output<(typeof actions)[Name]['params']>;
+export type Result<Name extends ActionName> = z.output<(typeof actions)[Name]['result']>;
+export type EventName = keyof typeof events;
+export type EventPayload<Name extends EventName> = z.output<(typeof events)[Name]>;

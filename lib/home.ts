@@ -1,0 +1,55 @@
+import { randomBytes } from 'node:crypto';
+import { chmodSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { z } from 'zod';
+import { writeFileDurably } from './durable-file.ts';
+
+export type Home = ReturnType<typeof homeAt>;
+
+/** Where one device keeps everything. */
+export function homeAt(folder: string = process.env.SHENAS_HOME || defaultHomeFolder()) {
+  const root = resolve(folder);
+  return {
+    root,
+    secrets: join(root, 'secrets'),
+    eventLog: join(root, 'log'),
+    database: join(root, 'shenas.duckdb'),
+    /** Bulk rows on their way between services. Nothing here outlives the stack. */
+    staging: join(root, 'staging'),
+    plugins: join(root, 'plugins'),
+    state: join(root, 'state'),
+    serviceLogs: join(root, 'service-logs'),
+    run: join(root, 'run'),
+    busFile: join(root, 'run', 'bus.json'),
+  };
+}
+
+export function defaultHomeFolder(): string {
+  if (process.platform === 'darwin') return join(homedir(), 'Library', 'Application Support', 'shenas');
+  if (process.platform === 'win32') return join(process.env.LOCALAPPDATA || homedir(), 'shenas');
+  return join(process.env.XDG_DATA_HOME || join(homedir(), '.local', 'share'), 'shenas');
+}
+
+export function createHome(home: Home): void {
+  const { root, secrets, eventLog, staging, plugins, state, serviceLogs, run } = home;
+  for (const folder of [root, secrets, eventLog, staging, plugins, state, serviceLogs, run]) {
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+  }
+  chmodSync(root, 0o700);
+}
+
+const secretFile = z.object({ format: z.literal(1), secret: z.string() });
+
+/** 32 random bytes as hex, made on first use. */
+export function readSecret(home: Home, name: 'api-token' | 'bus-token' | 'device-seed'): string {
+  const path = join(home.secrets, `${name}.json`);
+  if (!existsSync(path)) {
+    const content = JSON.stringify({ format: 1, secret: randomBytes(32).toString('hex') });
+    writeFileDurably(path, content, { keepExisting: true });
+  }
+  return secretFile.parse(JSON.parse(readFileSync(path, 'utf8'))).secret;
+}
+
+/** Written by `up` once nats-server listens. */
+export const busFile = z.object({ format: z.literal(1), port: z.int() });

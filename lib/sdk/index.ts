@@ -1,0 +1,3 @@
+export * from './pipe.ts';
+export * from './input-error.ts';
+export * from './local-date.ts';

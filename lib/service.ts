@@ -1,0 +1,116 @@
+/**
+ * The one lifecycle of every service. `start` runs with the bus connected, and the service's actions appear
+ * only when it has returned: answering is being ready. A failed start logs one `fatal` line and exits with
+ * `startFailedExitCode`. On a signal the service finishes the calls in hand, runs `stop`, and leaves the bus.
+ */
+import { Errors, type Context } from 'moleculer';
+import { pino, type Logger } from 'pino';
+import { brokerToBus, createBroker, parseOrExplain, type Bus } from './bus.ts';
+import type { Action } from './contracts/action.ts';
+import { actions, events } from './contracts/index.ts';
+import type { ActionName, EventName, EventPayload, Params, Result, ServiceName } from './contracts/index.ts';
+import { messageOf, ShenasError } from './errors.ts';
+import { homeAt, type Home } from './home.ts';
+import { currentTrace, withTrace } from './trace.ts';
+
+export interface ServiceContext {
+  home: Home;
+  bus: Bus;
+  log: Logger;
+}
+
+export interface Service<Name extends ServiceName> {
+  actions: { [A in Extract<ActionName, `${Name}.${string}`>]: (params: Params<A>) => Result<A> | Promise<Result<A>> };
+  events?: { [E in EventName]?: (payload: EventPayload<E>) => unknown };
+  stop?(): void | Promise<void>;
+}
+
+type Handler = (params: unknown) => unknown;
+
+export const startFailedExitCode = 78;
+const drainMs = 5_000;
+
+export async function runService<Name extends ServiceName>(
+  name: Name,
+  start: (context: ServiceContext) => Promise<Service<Name>>,
+): Promise<void> {
+  const log = pino(
+    {
+      base: { format: 1, service: name, pid: process.pid },
+      timestamp: pino.stdTimeFunctions.isoTime,
+      formatters: { level: (level) => ({ level }) },
+      mixin: () => ({ trace: currentTrace() }),
+    },
+    // Through the stream and not the descriptor, so that a supervisor that wraps it sees every line.
+    process.stdout,
+  );
+  const inHand = new Set<Promise<unknown>>();
+
+  async function answer(action: string, contract: Action, handler: Handler, params: unknown): Promise<unknown> {
+    const startedAt = performance.now();
+    const work = (async () => handler(parseOrExplain(contract.params, params)))();
+    inHand.add(work);
+    try {
+      const result = await work;
+      log.info({ action, ms: Math.round(performance.now() - startedAt) }, 'answered');
+      return result;
+    } catch (error) {
+      if (error instanceof ShenasError) {
+        log.warn({ action, kind: error.kind }, 'refused');
+        throw new Errors.MoleculerError(error.message, 400, error.kind);
+      }
+      log.error({ action, err: error }, 'failed');
+      const message = `${action} failed: ${messageOf(error)}. See \`shenasctl logs ${name}\`.`;
+      throw new Errors.MoleculerError(message, 500, 'internal');
+    } finally {
+      inHand.delete(work);
+    }
+  }
+
+  async function hear(event: EventName, handler: Handler, payload: unknown): Promise<void> {
+    try {
+      await handler(events[event].parse(payload));
+    } catch (error) {
+      log.error({ event, err: error }, 'failed');
+    }
+  }
+
+  try {
+    process.umask(0o077);
+    const home = homeAt();
+    // A fixed node id lets peers see a restart at once, and fail the calls that it lost.
+    const broker = createBroker(home, name);
+    await broker.start();
+    const service = await withTrace(() => start({ home, bus: brokerToBus(broker), log }));
+    const traced = (work: (params: unknown) => Promise<unknown>) => (context: Context) =>
+      withTrace(() => work(context.params), context.requestID ?? undefined);
+
+    const offered = Object.entries(service.actions as Record<string, Handler>).map(([action, handler]) => [
+      action.slice(name.length + 1),
+      traced((params) => answer(action, actions[action as ActionName], handler, params)),
+    ]);
+    const heard = Object.entries((service.events ?? {}) as Record<string, Handler>).map(([event, handler]) => [
+      event,
+      { context: true, handler: traced((payload) => hear(event as EventName, handler, payload)) },
+    ]);
+    broker.createService({
+      name,
+      actions: { ...Object.fromEntries(offered), health: () => ({ pid: process.pid }) },
+      events: Object.fromEntries(heard),
+    });
+    log.info('ready');
+
+    let stopping: Promise<void> | undefined;
+    const stop = async (): Promise<void> => {
+      await Promise.race([Promise.allSettled(inHand), new Promise((resolve) => setTimeout(resolve, drainMs))]);
+      await service.stop?.();
+      await broker.stop();
+      log.info('stopped');
+      process.exit(0);
+    };
+    for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => void (stopping ??= stop()));
+  } catch (error) {
+    log.fatal({ err: error }, messageOf(error));
+    process.exit(startFailedExitCode);
+  }
+}

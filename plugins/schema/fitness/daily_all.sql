@@ -1,0 +1,1 @@
+SELECT date, metric, value, source, source_device FROM canonical.daily

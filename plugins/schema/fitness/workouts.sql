@@ -1,0 +1,15 @@
+-- Two sources' workouts are one when each covers more than half of the other. The preferred source's stays.
+WITH ranked AS (
+  SELECT workout.*, coalesce(rank, 2147483647) AS rank,
+    epoch(start_at) AS from_s, epoch(start_at) + coalesce(duration_s, 0) AS to_s
+  FROM metrics.workouts_all AS workout
+  LEFT JOIN config.source_order USING (source)
+)
+SELECT * EXCLUDE (rank, from_s, to_s) FROM ranked AS workout
+WHERE NOT EXISTS (
+  SELECT 1 FROM ranked AS other
+  WHERE other.from_s < workout.to_s AND other.to_s > workout.from_s
+    AND (other.rank, other.source) < (workout.rank, workout.source)
+    AND least(other.to_s, workout.to_s) - greatest(other.from_s, workout.from_s)
+      > greatest(other.duration_s, workout.duration_s) / 2
+)
