@@ -1,0 +1,113 @@
+import { join } from 'node:path';
+import type { DuckDBConnection } from '@duckdb/node-api';
+import type { Params } from '../../../lib/contracts/index.ts';
+import { ShenasError } from '../../../lib/errors.ts';
+import { defaultLimits, tooBusy, type QueryLimits } from './limits.ts';
+import { encodeParquet } from './parquet.ts';
+import { cancelled, startQuery, type RunningQuery } from './running-query.ts';
+import { prepareSelect } from './select.ts';
+import { createSlots } from './slots.ts';
+import { encodeCsv, encodeJson } from './text-formats.ts';
+
+type QueryRequest = Params<'store.openQuery'>;
+
+export interface Queries {
+  open(request: QueryRequest): Promise<void>;
+  /** A query that has given its last page, or has failed, is closed already. */
+  read(id: string): Promise<{ base64: string; done: boolean }>;
+  close(id: string): Promise<void>;
+  /** Resolves when no query holds a connection. */
+  closeAll(): Promise<void>;
+}
+
+export interface QueriesSetup {
+  connect: () => Promise<DuckDBConnection>;
+  stagingFolder: string;
+  limits?: Partial<QueryLimits>;
+}
+
+interface OpenQuery {
+  query: RunningQuery;
+  idleTimer?: NodeJS.Timeout;
+}
+
+const rememberedCloses = 1_000;
+
+export function createQueries({ connect, stagingFolder, limits: overrides }: QueriesSetup): Queries {
+  const limits = { ...defaultLimits, ...overrides };
+  const withSlot = createSlots(limits.runningQueries, limits.queueMs);
+  const openQueries = new Map<string, OpenQuery>();
+  /** A close can overtake its open on the way here. */
+  const closedIds = new Set<string>();
+
+  async function* encode(
+    { sql, format }: QueryRequest,
+    connection: DuckDBConnection,
+    fail: (reason: ShenasError) => void,
+  ): AsyncGenerator<Uint8Array> {
+    const select = await prepareSelect(connection, sql);
+    if (format === 'json') yield* encodeJson(select);
+    else if (format === 'csv') yield* encodeCsv(select);
+    else if (format === 'arrow') yield* (await import('./arrow-stream.ts')).encodeArrow(select, limits);
+    else
+      yield* encodeParquet(select, join(stagingFolder, `query-${crypto.randomUUID()}.parquet`), limits, fail);
+  }
+
+  async function close(id: string): Promise<void> {
+    closedIds.add(id);
+    const [oldest] = closedIds;
+    if (oldest && closedIds.size > rememberedCloses) closedIds.delete(oldest);
+    const entry = openQueries.get(id);
+    clearTimeout(entry?.idleTimer);
+    try {
+      await entry?.query.close();
+    } finally {
+      openQueries.delete(id);
+    }
+  }
+
+  async function advance<T>(id: string, step: (query: RunningQuery) => Promise<T>): Promise<T> {
+    const entry = openQueries.get(id);
+    if (!entry) {
+      throw new ShenasError(
+        'not-found',
+        'The query is no longer open: it was closed, or left unread. Run it again.',
+      );
+    }
+    clearTimeout(entry.idleTimer);
+    try {
+      const result = await step(entry.query);
+      clearTimeout(entry.idleTimer);
+      // Nobody is left to hear of a failure to close an abandoned query.
+      entry.idleTimer = setTimeout(() => void Promise.allSettled([close(id)]), limits.idleMs).unref();
+      return result;
+    } catch (error) {
+      await close(id);
+      throw error;
+    }
+  }
+
+  return {
+    async open(request) {
+      if (closedIds.has(request.id)) throw cancelled();
+      if (openQueries.has(request.id))
+        throw new ShenasError('invalid', 'That query id is in use. Pick a new one.');
+      if (openQueries.size >= limits.openQueries) throw tooBusy();
+      const query = startQuery({
+        connect,
+        withSlot,
+        limits,
+        encode: (connection, fail) => encode(request, connection, fail),
+      });
+      openQueries.set(request.id, { query });
+      await advance(request.id, () => query.prefetch());
+    },
+    async read(id) {
+      const { bytes, done } = await advance(id, (query) => query.nextPage());
+      if (done) await close(id);
+      return { base64: bytes.toString('base64'), done };
+    },
+    close,
+    closeAll: async () => void (await Promise.all([...openQueries.keys()].map(close))),
+  };
+}
