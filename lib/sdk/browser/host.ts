@@ -1,0 +1,42 @@
+/**
+ * Dates are `YYYY-MM-DD` and timestamps ISO 8601. Decimals are strings, and so are
+ * integers too large for a number, so that no digit is lost.
+ */
+export type QueryValue = string | number | boolean | null | QueryValue[];
+export type QueryRow = Record<string, QueryValue>;
+
+/** The span of time that the person chose, counted back from the latest data. Null is all of it. */
+export interface DateRange {
+  days: number | null;
+}
+
+export interface HostEvents {
+  /** Stored data may have changed. A burst of writes is reported a few times at most. */
+  data: undefined;
+  range: DateRange;
+}
+
+export interface RequestOptions {
+  method?: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
+  /** Sent as JSON. */
+  body?: unknown;
+  signal?: AbortSignal;
+}
+
+/** What the shell sets as the `host` property of a component's element, before attaching it. */
+export interface Host {
+  /** Runs one SELECT. */
+  query<Row = QueryRow>(sql: string, signal?: AbortSignal): Promise<Row[]>;
+  /** Calls a JSON route under `/api/`, and rejects with the gateway's message. */
+  request<Answer>(path: string, options?: RequestOptions): Promise<Answer>;
+  /** Posts a file's bytes, reporting the share sent, from 0 to 1. */
+  upload<Answer>(path: string, file: Blob, onProgress: (share: number) => void): Promise<Answer>;
+  /** Listens until the signal aborts. */
+  subscribe<Name extends keyof HostEvents>(
+    name: Name,
+    listener: (detail: HostEvents[Name]) => void,
+    signal: AbortSignal,
+  ): void;
+  readonly range: DateRange;
+  setRange(range: DateRange): void;
+}

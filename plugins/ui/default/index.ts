@@ -1,0 +1,3 @@
+import { Shell } from '../../../ui/shell.ts';
+
+customElements.define('shenas-shell', Shell);

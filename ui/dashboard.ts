@@ -1,0 +1,70 @@
+import { errorToMessage } from '@shenas/sdk/browser';
+import type { Api } from './api.ts';
+import { loadComponents, type Component } from './components.ts';
+import { followEvents } from './live-events.ts';
+import { ShellHost } from './shell-host.ts';
+
+const retryMs = 3_000;
+
+/** The state of a signed-in page, kept in step with the device until it is closed. */
+export class Dashboard {
+  components: Component[] = [];
+  notice: string | undefined;
+  problem: string | undefined;
+  readonly #host: ShellHost;
+  readonly #onUpdate: () => void;
+  readonly #open = new AbortController();
+  #loading: Promise<void> = Promise.resolve();
+  #retry: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(api: Api, onUpdate: () => void) {
+    this.#host = new ShellHost(api);
+    this.#onUpdate = onUpdate;
+    this.#host.subscribe('data', () => this.#refresh(), this.#open.signal);
+    followEvents(
+      api,
+      {
+        opened: () => this.#host.announceChange(),
+        event: (name) => {
+          if (name === 'store.changed') this.#host.announceChange();
+          if (name === 'plugin-manager.changed') this.#refresh();
+        },
+        lost: (problem) => {
+          this.problem = problem;
+          onUpdate();
+        },
+      },
+      this.#open.signal,
+    );
+    this.#refresh();
+  }
+
+  close(): void {
+    this.#open.abort();
+  }
+
+  /** One load at a time, or two could each create an element for the same component. */
+  #refresh(): void {
+    this.#loading = this.#loading.then(() => this.#load());
+  }
+
+  async #load(): Promise<void> {
+    if (this.#open.signal.aborted) return;
+    clearTimeout(this.#retry);
+    try {
+      this.components = await loadComponents(this.#host, this.components);
+      this.#onUpdate();
+      const [notice] = await this.#host.query<{ value: string }>(
+        "SELECT value FROM config.settings WHERE name = 'notice'",
+      );
+      this.notice = notice?.value;
+      // The components' own queries probably failed as well.
+      if (this.problem) this.#host.announceChange();
+      this.problem = undefined;
+    } catch (error) {
+      this.problem = errorToMessage(error);
+      this.#retry = setTimeout(() => this.#refresh(), retryMs);
+    }
+    this.#onUpdate();
+  }
+}
