@@ -34,7 +34,11 @@ export function createBroker(home: Home, nodeID: string): ServiceBroker {
     heartbeatTimeout: 20,
     transporter: {
       type: 'NATS',
-      options: { url: `nats://127.0.0.1:${port}`, token: readSecret(home, 'bus-token'), reconnectTimeWait: 250 },
+      options: {
+        url: `nats://127.0.0.1:${port}`,
+        token: readSecret(home, 'bus-token'),
+        reconnectTimeWait: 250,
+      },
     },
   });
 }
@@ -57,7 +61,8 @@ export function brokerToBus(broker: ServiceBroker): Bus {
   return {
     call: <Name extends ActionName>(name: Name, params: Input<Name>) =>
       request(name, actions[name], params, discoveryMs) as Promise<Result<Name>>,
-    emit: async (name, payload) => void (await broker.broadcast(name, payload, { requestID: currentTrace() })),
+    emit: async (name, payload) =>
+      void (await broker.broadcast(name, payload, { requestID: currentTrace() })),
     probe: (service, waitMs = 0) =>
       request(`${service}.health`, health, {}, waitMs).then(health.result.parse, () => null),
   };

@@ -1,9 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join, resolve, sep } from 'node:path';
 import { z } from 'zod';
 import { writeFileDurably } from './durable-file.ts';
+import { ShenasError } from './errors.ts';
 
 export type Home = ReturnType<typeof homeAt>;
 
@@ -53,3 +54,8 @@ export function readSecret(home: Home, name: 'api-token' | 'bus-token' | 'device
 
 /** Written by `up` once nats-server listens. */
 export const busFile = z.object({ format: z.literal(1), port: z.int() });
+
+export function assertStaged(home: Home, path: string): void {
+  if (resolve(path).startsWith(home.staging + sep)) return;
+  throw new ShenasError('invalid', `${path} is not a staged file. Put it under ${home.staging}.`);
+}

@@ -20,7 +20,9 @@ export interface ServiceContext {
 }
 
 export interface Service<Name extends ServiceName> {
-  actions: { [A in Extract<ActionName, `${Name}.${string}`>]: (params: Params<A>) => Result<A> | Promise<Result<A>> };
+  actions: {
+    [A in Extract<ActionName, `${Name}.${string}`>]: (params: Params<A>) => Result<A> | Promise<Result<A>>;
+  };
   events?: { [E in EventName]?: (payload: EventPayload<E>) => unknown };
   stop?(): void | Promise<void>;
 }
@@ -46,7 +48,12 @@ export async function runService<Name extends ServiceName>(
   );
   const inHand = new Set<Promise<unknown>>();
 
-  async function answer(action: string, contract: Action, handler: Handler, params: unknown): Promise<unknown> {
+  async function answer(
+    action: string,
+    contract: Action,
+    handler: Handler,
+    params: unknown,
+  ): Promise<unknown> {
     const startedAt = performance.now();
     const work = (async () => handler(parseOrExplain(contract.params, params)))();
     inHand.add(work);
@@ -89,10 +96,12 @@ export async function runService<Name extends ServiceName>(
       action.slice(name.length + 1),
       traced((params) => answer(action, actions[action as ActionName], handler, params)),
     ]);
-    const heard = Object.entries((service.events ?? {}) as Record<string, Handler>).map(([event, handler]) => [
-      event,
-      { context: true, handler: traced((payload) => hear(event as EventName, handler, payload)) },
-    ]);
+    const heard = Object.entries((service.events ?? {}) as Record<string, Handler>).map(
+      ([event, handler]) => [
+        event,
+        { context: true, handler: traced((payload) => hear(event as EventName, handler, payload)) },
+      ],
+    );
     broker.createService({
       name,
       actions: { ...Object.fromEntries(offered), health: () => ({ pid: process.pid }) },
@@ -102,7 +111,10 @@ export async function runService<Name extends ServiceName>(
 
     let stopping: Promise<void> | undefined;
     const stop = async (): Promise<void> => {
-      await Promise.race([Promise.allSettled(inHand), new Promise((resolve) => setTimeout(resolve, drainMs))]);
+      await Promise.race([
+        Promise.allSettled(inHand),
+        new Promise((resolve) => setTimeout(resolve, drainMs)),
+      ]);
       await service.stop?.();
       await broker.stop();
       log.info('stopped');

@@ -25,6 +25,8 @@ export const eventHeader = change.extend({
   device: hex(16),
   /** Hybrid logical time: microseconds since 1970, pushed past every time seen before. */
   time: z.int(),
+  /** The next event was appended with this one: neither counts without the other. */
+  more: z.boolean(),
   payload: hex(32),
 });
 export type EventHeader = z.infer<typeof eventHeader>;

@@ -7,7 +7,14 @@ import { storeActions, storeEvents } from './store.ts';
 import { transformsActions } from './transforms.ts';
 
 /** Each relies only on those before it, so they stop in the reverse order. */
-export const serviceNames = ['event-log', 'plugin-manager', 'store', 'transforms', 'ingestion', 'gateway'] as const;
+export const serviceNames = [
+  'event-log',
+  'plugin-manager',
+  'store',
+  'transforms',
+  'ingestion',
+  'gateway',
+] as const;
 export type ServiceName = (typeof serviceNames)[number];
 
 export const actions = {

@@ -59,7 +59,9 @@ export const ingestionActions = {
   'ingestion.startImport': action(
     z.object({
       /** Absolute paths, each with the name to show. An `upload` is under staging and is removed afterwards. */
-      inputs: z.array(z.object({ path: z.string(), name: z.string(), upload: z.boolean().default(false) })).min(1),
+      inputs: z
+        .array(z.object({ path: z.string(), name: z.string(), upload: z.boolean().default(false) }))
+        .min(1),
       options: importOptions,
     }),
     z.object({ id: z.uuid() }),
@@ -67,7 +69,11 @@ export const ingestionActions = {
   'ingestion.getImport': action(z.object({ id: z.uuid(), offset: z.int().min(0).default(0) }), importRun),
   /** The date defaults to the person's today. */
   'ingestion.addJournalEntry': action(journalFields.partial(), journalEntry, bulkTimeoutMs),
-  'ingestion.editJournalEntry': action(journalFields.partial().extend(entryId.shape), journalEntry, bulkTimeoutMs),
+  'ingestion.editJournalEntry': action(
+    journalFields.partial().extend(entryId.shape),
+    journalEntry,
+    bulkTimeoutMs,
+  ),
   'ingestion.deleteJournalEntry': action(entryId, nothing, bulkTimeoutMs),
   'ingestion.setDaily': action(
     dailyKey.partial({ date: true }).extend({ value: z.number() }),

@@ -17,7 +17,9 @@ export const pluginManifest = pluginId.extend({
   entry: packageFile.optional(),
   requires: z.array(pluginId).default([]),
   /** Pipe: each SELECT reads `raw.<reads>` and gives this pipe's rows of `canonical.<into>`. */
-  transforms: z.array(z.object({ into: identifier, reads: z.array(identifier), sql: packageFile })).default([]),
+  transforms: z
+    .array(z.object({ into: identifier, reads: z.array(identifier), sql: packageFile }))
+    .default([]),
   /** Schema: the tables `canonical.<name>` and the views `metrics.<name>`. */
   tables: z.record(identifier, tableShape).default({}),
   views: z.array(z.object({ name: identifier, sql: packageFile })).default([]),
@@ -26,7 +28,11 @@ export const pluginManifest = pluginId.extend({
   order: z.number().default(100),
 });
 
-export const plugin = pluginManifest.extend({ version: z.string(), description: z.string(), folder: z.string() });
+export const plugin = pluginManifest.extend({
+  version: z.string(),
+  description: z.string(),
+  folder: z.string(),
+});
 export type Plugin = z.infer<typeof plugin>;
 
 const ofKind = z.object({ kind: pluginKind.optional() });

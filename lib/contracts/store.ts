@@ -15,7 +15,12 @@ export const tableWrite = z.object({
 });
 export type TableWrite = z.infer<typeof tableWrite>;
 
-export const writeReport = z.object({ table: z.string(), added: z.int(), changed: z.int(), deleted: z.int() });
+export const writeReport = z.object({
+  table: z.string(),
+  added: z.int(),
+  changed: z.int(),
+  deleted: z.int(),
+});
 export type WriteReport = z.infer<typeof writeReport>;
 
 export const schemaDefinition = z.object({

@@ -5,7 +5,16 @@ export const identifier = z.string().regex(/^[a-z][a-z0-9_]*$/, 'use lower-case 
 /** `raw` holds what sources said, `canonical` what the `metrics` views read, `config` the person's settings. */
 export const tableName = z.string().regex(/^(raw|canonical|config)\.[a-z][a-z0-9_]*$/);
 
-export const columnType = z.enum(['text', 'integer', 'float', 'decimal', 'boolean', 'date', 'timestamp', 'list']);
+export const columnType = z.enum([
+  'text',
+  'integer',
+  'float',
+  'decimal',
+  'boolean',
+  'date',
+  'timestamp',
+  'list',
+]);
 
 export const tableShape = z.object({
   key: z.array(identifier).min(1),

@@ -1,0 +1,85 @@
+import { setImmediate as yieldToBus } from 'node:timers/promises';
+import type { StoredEvent } from '../../lib/contracts/event-log.ts';
+import type { Cursors } from '../../lib/contracts/tables.ts';
+import { ShenasError } from '../../lib/errors.ts';
+import { Chain, publicKeyToOwnerFile, type Draft } from './chain.ts';
+import type { DeviceKey } from './device-key.ts';
+import type { LogStorage } from './log-files.ts';
+
+export interface EventLog {
+  append(drafts: Draft[]): void;
+  read(after: Cursors): StoredEvent[];
+  verify(): Promise<{ logs: number; events: number }>;
+  status(): { device: string; events: number; cursors: Cursors };
+}
+
+export interface EventLogParts {
+  storage: LogStorage;
+  key: DeviceKey;
+  ownLogId: string;
+  nowMs(): number;
+}
+
+const pageEvents = 200;
+
+/** Every log that this device holds. It appends only to its own. */
+export function openEventLog({ storage, key, ownLogId, nowMs }: EventLogParts): EventLog {
+  const open = (id: string): Chain => new Chain(id, storage.open(id));
+  if (!storage.list().includes(ownLogId)) storage.create(ownLogId, publicKeyToOwnerFile(key.publicKey));
+  const own = open(ownLogId);
+  const chains = storage.list().map((id) => (id === ownLogId ? own : open(id)));
+  const cursors = (): Cursors => Object.fromEntries(chains.map(({ id, length }) => [id, length]));
+
+  return {
+    append(drafts) {
+      // Past every event held, so that a later write wins even when the clock has gone back.
+      const afterHeads = chains.map((chain) => (chain.head()?.header.time ?? 0) + 1);
+      own.append(drafts, key, Math.max(nowMs() * 1000, ...afterHeads));
+    },
+
+    read(after) {
+      assertHolds(cursors(), after);
+      const page: StoredEvent[] = [];
+      for (const chain of chains) {
+        for (let seq = (after[chain.id] ?? 0) + 1; seq <= chain.length; seq++) {
+          const event = chain.read(seq);
+          page.push(event);
+          if (page.length >= pageEvents && !event.header.more) return page;
+        }
+      }
+      return page;
+    },
+
+    async verify() {
+      // Opened afresh: the question is what the disk holds now.
+      const held = cursors();
+      const onDisk = storage.list().map(open);
+      for (const chain of onDisk) {
+        for (let seq = 1; seq <= chain.length; seq++) {
+          chain.read(seq);
+          await yieldToBus();
+        }
+      }
+      assertHolds(Object.fromEntries(onDisk.map(({ id, length }) => [id, length])), held);
+      return { logs: onDisk.length, events: countEvents(onDisk) };
+    },
+
+    status: () => ({ device: key.id, events: countEvents(chains), cursors: cursors() }),
+  };
+}
+
+function countEvents(chains: Chain[]): number {
+  return chains.reduce((sum, chain) => sum + chain.length, 0);
+}
+
+function assertHolds(held: Cursors, known: Cursors): void {
+  for (const [id, seq] of Object.entries(known)) {
+    const length = held[id] ?? 0;
+    if (length >= seq) continue;
+    throw new ShenasError(
+      'corrupt',
+      `The log folder has lost event ${length + 1} of log ${id}, and any after it. Put back the log folder ` +
+        'from a backup; or, to go on without those events, stop shenas and move shenas.duckdb out of the home.',
+    );
+  }
+}

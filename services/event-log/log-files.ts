@@ -1,0 +1,77 @@
+import * as fs from 'node:fs';
+import { join } from 'node:path';
+import { syncFolder, writeFileDurably } from '../../lib/durable-file.ts';
+
+/** The storage of one log. Whatever returns has reached the disk. */
+export interface LogFiles {
+  readOwner(): Buffer;
+  readHeaders(range?: { from: number; to: number }): Buffer;
+  /** Drops whatever lies past `offset`, then appends. */
+  writeHeaders(offset: number, bytes: Buffer): void;
+  readPayload(seq: number): Buffer | null;
+  /** Takes over a staged file, and returns its bytes. */
+  adoptPayload(seq: number, stagedFile: string): Buffer;
+  payloadPath(seq: number): string;
+}
+
+export interface LogStorage {
+  list(): string[];
+  create(id: string, owner: Buffer): void;
+  open(id: string): LogFiles;
+}
+
+/** `<folder>/<log id>/` holds `owner.json`, `headers.log` and `payloads/<seq>.parquet`. */
+export function createDiskStorage(folder: string): LogStorage {
+  return {
+    list: () =>
+      fs
+        .readdirSync(folder)
+        .filter((name) => /^[0-9a-f]{32}$/.test(name))
+        .sort(),
+    create(id, owner) {
+      const draft = join(folder, `${id}.draft`);
+      fs.mkdirSync(join(draft, 'payloads'), { recursive: true });
+      writeFileDurably(join(draft, 'owner.json'), owner);
+      writeFileDurably(join(draft, 'headers.log'), '');
+      fs.renameSync(draft, join(folder, id));
+      syncFolder(folder);
+    },
+    open: (id) => openLogFiles(join(folder, id)),
+  };
+}
+
+function openLogFiles(folder: string): LogFiles {
+  const headers = join(folder, 'headers.log');
+  const payloadPath = (seq: number): string => join(folder, 'payloads', `${seq}.parquet`);
+  return {
+    payloadPath,
+    readOwner: () => fs.readFileSync(join(folder, 'owner.json')),
+    readHeaders(range) {
+      if (!range) return fs.readFileSync(headers);
+      const bytes = Buffer.alloc(range.to - range.from);
+      withFile(headers, 'r', (file) => fs.readSync(file, bytes, 0, bytes.length, range.from));
+      return bytes;
+    },
+    writeHeaders(offset, bytes) {
+      // A header must never reach the disk before the name of its payload.
+      syncFolder(join(folder, 'payloads'));
+      fs.truncateSync(headers, offset);
+      fs.appendFileSync(headers, bytes, { flush: true });
+    },
+    readPayload: (seq) => (fs.existsSync(payloadPath(seq)) ? fs.readFileSync(payloadPath(seq)) : null),
+    adoptPayload(seq, stagedFile) {
+      withFile(stagedFile, 'r+', fs.fsyncSync);
+      fs.renameSync(stagedFile, payloadPath(seq));
+      return fs.readFileSync(payloadPath(seq));
+    },
+  };
+}
+
+function withFile(path: string, flags: string, work: (descriptor: number) => unknown): void {
+  const descriptor = fs.openSync(path, flags);
+  try {
+    work(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}

@@ -1,0 +1,27 @@
+import { assertStaged, readSecret } from '../../lib/home.ts';
+import { runService } from '../../lib/service.ts';
+import { createDeviceKey } from './device-key.ts';
+import { openEventLog } from './event-log.ts';
+import { createDiskStorage } from './log-files.ts';
+import { chooseOwnLogId } from './own-log.ts';
+
+await runService('event-log', async ({ home }) => {
+  const eventLog = openEventLog({
+    storage: createDiskStorage(home.eventLog),
+    key: createDeviceKey(Buffer.from(readSecret(home, 'device-seed'), 'hex')),
+    ownLogId: chooseOwnLogId(home),
+    nowMs: Date.now,
+  });
+  return {
+    actions: {
+      'event-log.append': ({ changes }) => {
+        for (const { stagedFile } of changes) assertStaged(home, stagedFile);
+        eventLog.append(changes);
+        return { cursors: eventLog.status().cursors };
+      },
+      'event-log.read': ({ after }) => eventLog.read(after),
+      'event-log.verify': () => eventLog.verify(),
+      'event-log.status': () => eventLog.status(),
+    },
+  };
+});

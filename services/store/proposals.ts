@@ -1,0 +1,57 @@
+/** Turns each kind of write into a SELECT of the rows that it proposes. */
+import { randomUUID } from 'node:crypto';
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { DuckDBConnection } from '@duckdb/node-api';
+import type { TableWrite, Transform } from '../../lib/contracts/store.ts';
+import type { TableShape } from '../../lib/contracts/tables.ts';
+import { ShenasError } from '../../lib/errors.ts';
+import type { Proposal } from './difference.ts';
+import { assertSingleSelect } from './query/guard.ts';
+import { readShape } from './shapes.ts';
+import { quoteText, sqlTypeByColumnType } from './sql.ts';
+
+export async function requireShape(connection: DuckDBConnection, table: string): Promise<TableShape> {
+  const shape = await readShape(connection, table);
+  if (shape) return shape;
+  throw new ShenasError(
+    'not-found',
+    `There is no table ${table}. Add the schema that defines it with \`shenasctl schema add\`.`,
+  );
+}
+
+export async function writeToProposal(
+  connection: DuckDBConnection,
+  write: TableWrite,
+  folder: string,
+): Promise<Proposal> {
+  const { table, mode, from } = write;
+  const shape = write.shape ?? (await requireShape(connection, table));
+  const file = 'stagedFile' in from ? from.stagedFile : join(folder, `${randomUUID()}.ndjson`);
+  if ('rows' in from) {
+    const unknown = from.rows
+      .flatMap((row) => Object.keys(row))
+      .find((name) => !Object.hasOwn(shape.columns, name));
+    if (unknown)
+      throw new ShenasError('invalid', `${table} has no column "${unknown}". Leave it out, or declare it.`);
+    await writeFile(file, from.rows.map((row) => `${JSON.stringify(row)}\n`).join(''));
+  }
+  const columns = Object.entries(shape.columns).map(
+    ([name, type]) => `${quoteText(name)}: ${quoteText(sqlTypeByColumnType[type])}`,
+  );
+  const options = `format = 'newline_delimited', hive_partitioning = false, columns = {${columns.join(', ')}}`;
+  return { table, shape, mode, rows: `FROM read_json(${quoteText(file)}, ${options})` };
+}
+
+export async function transformToProposal(
+  connection: DuckDBConnection,
+  { source, into, sql }: Transform,
+): Promise<Proposal> {
+  const table = `canonical.${into}`;
+  const shape = await requireShape(connection, table);
+  await assertSingleSelect(connection, sql);
+  // As a view, the plugin's text is never spliced into the middle of a statement.
+  await connection.run(`CREATE OR REPLACE TEMP VIEW transformed AS ${sql}`);
+  const rows = `SELECT ${quoteText(source)} AS source, * FROM temp.transformed`;
+  return { table, shape, mode: 'replace', rows, derivedFor: source };
+}

@@ -1,0 +1,50 @@
+import type { DuckDBConnection } from '@duckdb/node-api';
+import { assertStaged } from '../../lib/home.ts';
+import { runService } from '../../lib/service.ts';
+import { findRow, readSettings } from './lookups.ts';
+import { createQueries } from './query/index.ts';
+import { openStore } from './store.ts';
+
+await runService('store', async ({ home, bus, log }) => {
+  const store = await openStore({
+    databaseFile: home.database,
+    logFolder: home.eventLog,
+    stagingFolder: home.staging,
+    log: {
+      append: (changes) => bus.call('event-log.append', { changes }),
+      read: (after) => bus.call('event-log.read', { after }),
+    },
+    onChange: (tables) =>
+      void bus
+        .emit('store.changed', { tables })
+        .catch((err: unknown) => log.warn({ err }, 'change not announced')),
+  });
+  const queries = createQueries({ connect: store.connect, stagingFolder: home.staging });
+  const done = (): Record<string, never> => ({});
+
+  async function read<T>(work: (connection: DuckDBConnection) => Promise<T>): Promise<T> {
+    const connection = await store.connect();
+    return work(connection).finally(() => connection.closeSync());
+  }
+
+  return {
+    actions: {
+      'store.write': ({ run, writes }) => {
+        for (const { from } of writes) if ('stagedFile' in from) assertStaged(home, from.stagedFile);
+        return store.change((projection) => projection.write(run, writes));
+      },
+      'store.define': (schema) => store.change((projection) => projection.define(schema)).then(done),
+      'store.derive': (transform) => store.change((projection) => projection.derive(transform)),
+      'store.rebuild': async () => ({ events: await store.rebuild(() => queries.closeAll()) }),
+      'store.settings': () => read(readSettings),
+      'store.find': ({ table, key }) => read((connection) => findRow(connection, table, key)),
+      'store.openQuery': (query) => queries.open(query).then(done),
+      'store.readQuery': ({ id }) => queries.read(id),
+      'store.closeQuery': ({ id }) => queries.close(id).then(done),
+    },
+    async stop() {
+      await queries.closeAll();
+      await store.close();
+    },
+  };
+});
