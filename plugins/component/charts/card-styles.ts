@@ -27,11 +27,13 @@ export const cardStyles: CSSResult = css`
   }
   .plot {
     position: relative;
-    height: 12rem;
+    height: 13rem;
     margin-top: 0.5rem;
   }
   .numbers {
-    max-height: 16rem;
+    position: absolute;
+    inset: 0;
+    background: var(--color-surface);
     overflow: auto;
   }
   table {

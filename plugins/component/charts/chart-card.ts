@@ -108,16 +108,17 @@ export class ChartCard extends HostedElement {
       <div class="plot">
         <canvas
           role="img"
+          aria-hidden=${this.#showsTable}
           aria-label="Bar chart of ${measure.title} by ${span.period}. The table has its numbers."
         ></canvas>
+        ${this.#showsTable ? renderTable(measure, series) : nothing}
       </div>
       <div class="row spread">
         <p class="muted">${spanToLabel(span)}${grouping}</p>
-        <button class="quiet" aria-expanded=${this.#showsTable} @click=${this.#toggleTable}>
-          ${this.#showsTable ? 'Hide table' : 'Show table'}
+        <button class="quiet" @click=${this.#toggleTable}>
+          ${this.#showsTable ? 'Show chart' : 'Show table'}
         </button>
       </div>
-      ${this.#showsTable ? renderTable(measure, series) : nothing}
     `;
   }
 }

@@ -61,6 +61,7 @@ function renderResult({ job, outcome }: Result, queue: ImportQueue): TemplateRes
     ${outcome.error ? html`<p class="problem">${outcome.error}</p>` : nothing}
     ${outcome.notes.map((note) => html`<p class="muted">${note}</p>`)}
     ${outcome.option ? renderQuestion(outcome.option, (answer) => queue.retry(job, answer)) : nothing}
+    ${outcome.option && outcome.file !== job.source.name ? html`<p class="muted">The answer applies to every file in ${job.source.name}. If they differ, unpack it and drop the files.</p>` : nothing}
   </li>`;
 }
 
