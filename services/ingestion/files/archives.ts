@@ -1,0 +1,109 @@
+import { isUtf8 } from 'node:buffer';
+import { pipeline } from 'node:stream';
+import { crc32, createGunzip } from 'node:zlib';
+import yauzl, { type Entry, type ZipFile } from 'yauzl';
+import { messageOf } from '../../../lib/errors.ts';
+import { InputError } from '../../../lib/sdk/input-error.ts';
+import type { Source } from './found.ts';
+
+const fetchAgain = 'Download or export it again';
+const unpackYourself = 'Unpack it yourself and import the folder';
+const readableMethods = new Set([0, 8]);
+/** Spreadsheets and the like are zips too, and a list of their insides would help nobody. */
+const officeMarkers = new Set(['[Content_Types].xml', 'META-INF/manifest.xml']);
+
+export function archiveKind(head: Uint8Array): 'zip' | 'gzip' | null {
+  const magic = Buffer.from(head.subarray(0, 4)).toString('hex');
+  if (magic === '504b0304' || magic === '504b0506') return 'zip';
+  return magic.startsWith('1f8b08') ? 'gzip' : null;
+}
+
+export function gunzipped(source: Source): Source {
+  return {
+    name: source.name,
+    baseName: source.baseName.replace(/\.gz$/i, ''),
+    async *chunks() {
+      try {
+        // The pipeline hands any failure to its last stream, and so to this loop.
+        yield* pipeline(source.chunks(), createGunzip({ chunkSize: 256 * 1024 }), () => undefined);
+      } catch (error) {
+        throw damaged(error);
+      }
+    },
+  };
+}
+
+export interface Zip {
+  /** Sorted. `innerPath` is only ever shown, so one such as `../x` can do no harm. */
+  files: (Source & { innerPath: string })[];
+  close(): void;
+}
+
+export async function openZip(path: string, name: string, maxEntries: number): Promise<Zip> {
+  const options = { lazyEntries: true, autoClose: false, decodeStrings: false };
+  const zip = await yauzl.openPromise(path, options).catch((error: unknown) => {
+    throw new InputError(`The zip is truncated or damaged (${firstSentence(error)})`, fetchAgain);
+  });
+  try {
+    if (zip.entryCount > maxEntries) throw new InputError('It holds too many files', unpackYourself);
+    const entries = (await Array.fromAsync(zip.eachEntry()))
+      .map((entry) => ({ entry, innerPath: entryPath(entry) }))
+      .filter(({ innerPath }) => !innerPath.endsWith('/'))
+      .toSorted((a, b) => Number(a.innerPath > b.innerPath) - Number(a.innerPath < b.innerPath));
+    if (entries.length > 0 && entries.every(({ entry }) => entry.isEncrypted())) throw encrypted();
+    if (entries.some(({ innerPath }) => officeMarkers.has(innerPath))) {
+      throw new InputError(
+        'It is a spreadsheet or another office document',
+        'Save it as CSV and import that',
+      );
+    }
+    const files = entries.map(({ entry, innerPath }) => ({
+      name: `${name}/${innerPath}`,
+      baseName: innerPath.slice(innerPath.lastIndexOf('/') + 1),
+      innerPath,
+      chunks: () => checkedChunks(zip, entry),
+    }));
+    return { files, close: () => zip.close() };
+  } catch (error) {
+    zip.close();
+    throw damaged(error);
+  }
+}
+
+function entryPath({ generalPurposeBitFlag, fileNameRaw, extraFields }: Entry): string {
+  // macOS writes UTF-8 names without the flag that says so.
+  if (isUtf8(fileNameRaw)) return fileNameRaw.toString().replaceAll('\\', '/');
+  return yauzl.getFileNameLowLevel(generalPurposeBitFlag, fileNameRaw, extraFields, false);
+}
+
+/** yauzl checks sizes but not checksums. */
+async function* checkedChunks(zip: ZipFile, entry: Entry): AsyncIterable<Uint8Array> {
+  if (entry.isEncrypted()) throw encrypted();
+  if (!readableMethods.has(entry.compressionMethod)) {
+    throw new InputError('The zip packs it in a way that shenas cannot read', unpackYourself);
+  }
+  let checksum = 0;
+  try {
+    for await (const chunk of await zip.openReadStreamPromise(entry)) {
+      checksum = crc32(chunk, checksum);
+      yield chunk;
+    }
+  } catch (error) {
+    throw damaged(error);
+  }
+  if (checksum !== entry.crc32)
+    throw new InputError('It is damaged: its checksum does not match', fetchAgain);
+}
+
+function encrypted(): InputError {
+  return new InputError('It is encrypted', 'Unpack it with its password and import the folder');
+}
+
+function damaged(error: unknown): InputError {
+  if (error instanceof InputError) return error;
+  return new InputError(`It is truncated or damaged (${firstSentence(error)})`, fetchAgain);
+}
+
+function firstSentence(error: unknown): string {
+  return messageOf(error).replace(/\.( .*)?$/s, '');
+}

@@ -1,0 +1,20 @@
+import { runService } from '../../lib/service.ts';
+import { createImportQueue } from './import-queue.ts';
+import { createManualEntry } from './manual-entry.ts';
+
+await runService('ingestion', async ({ home, bus, log }) => {
+  const imports = await createImportQueue({ home, bus, log });
+  const manual = createManualEntry(bus, Date.now);
+  return {
+    actions: {
+      'ingestion.startImport': imports.start,
+      'ingestion.getImport': imports.get,
+      'ingestion.addJournalEntry': manual.addJournalEntry,
+      'ingestion.editJournalEntry': manual.editJournalEntry,
+      'ingestion.deleteJournalEntry': manual.deleteJournalEntry,
+      'ingestion.setDaily': manual.setDaily,
+      'ingestion.deleteDaily': manual.deleteDaily,
+    },
+    stop: imports.stop,
+  };
+});
