@@ -1,0 +1,50 @@
+import { defineFilePipe, type FileContext, type Resource, type Row } from '@shenas/sdk';
+import { Calendar } from './calendar.ts';
+import { startsWithFitHeader } from './container.ts';
+import { readings } from './readings.ts';
+import { readRecordings } from './recording.ts';
+import { isAsleep, sleepStages } from './sleep.ts';
+import { steps } from './steps.ts';
+import type { Table } from './table.ts';
+import { workouts } from './workouts.ts';
+
+const tables = [workouts, steps, readings, sleepStages];
+
+/** The whole file is read before any row is given, so a fault at its end leaves nothing half written. */
+async function readFile(context: FileContext): Promise<Map<Table, Row[]>> {
+  const notes = new Set<string>();
+  const note = (message: string): void => void notes.add(message);
+  const sources = readRecordings(await context.file.bytes()).map((recording) => ({
+    recording,
+    calendar: new Calendar(recording, { options: context.options, note }),
+    note,
+  }));
+  const rowsByTable = new Map(
+    tables.map((table) => [table, sources.flatMap((source) => [...table.read(source)])]),
+  );
+
+  if (rowsByTable.values().every((rows) => rows.length === 0)) {
+    note('The file holds no workout, steps, sleep, resting heart rate or weight.');
+  }
+  const stages = rowsByTable.get(sleepStages) ?? [];
+  if (stages.length > 0 && !stages.some(isAsleep)) {
+    note('The file holds no light, deep or REM sleep, so it adds no night.');
+  }
+  for (const message of notes) context.note(message);
+  return rowsByTable;
+}
+
+export default defineFilePipe({
+  recognises: ({ head }) => (startsWithFitHeader(head) ? 'yes' : 'no'),
+  buildClient: (_credentials, context) => readFile(context),
+  resources: (rowsByTable) =>
+    [...rowsByTable].map(([{ name, key, columns }, rows]): Resource => ({
+      name,
+      key,
+      columns,
+      mode: 'merge',
+      async *rows() {
+        if (rows.length > 0) yield rows;
+      },
+    })),
+});
