@@ -49,7 +49,7 @@ export function brokerToBus(broker: ServiceBroker): Bus {
     const checked = parseOrExplain(contract.params, params);
     try {
       const deadline = Date.now() + waitMs;
-      while (!broker.registry.getActionEndpoints(name)?.hasAvailable() && Date.now() < deadline) {
+      while (!broker.registry.actions.isAvailable(name) && Date.now() < deadline) {
         await new Promise((resolve) => setTimeout(resolve, 10));
       }
       const options = { timeout: contract.timeoutMs, requestID: currentTrace() };
