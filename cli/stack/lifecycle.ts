@@ -1,0 +1,94 @@
+/** Starting and stopping a home's processes. The caller holds the stack lock. */
+import { globSync, mkdirSync, renameSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { serviceNames, type ServiceName } from '../../lib/contracts/index.ts';
+import type { Home } from '../../lib/home.ts';
+import { withBus } from '../connect.ts';
+import { interruption } from '../interrupt.ts';
+import { clearLeftovers } from './leftovers.ts';
+import { isInDev } from './lock.ts';
+import { findNatsServer } from './nats-binary.ts';
+import { announceNats, configureNats } from './nats-config.ts';
+import { isSupervised } from './pm2-home.ts';
+import { isListening } from './sockets.ts';
+import { watchStart } from './start-watch.ts';
+import { withSupervisor, type ProcessName, type Supervisor } from './supervisor.ts';
+import { waitUntil } from './wait.ts';
+
+export interface Started {
+  names: ProcessName[];
+  /** Stops what this start started, and nothing else. */
+  undo(): Promise<void>;
+}
+
+const defaultPort = '7280';
+const largestLogBytes = 10_000_000;
+const devExitMs = 20_000;
+
+/** Returns when every one of `services` answers. A failure leaves things as they were. */
+export async function startServices(
+  home: Home,
+  services: readonly ServiceName[],
+  { port, interrupted = interruption() }: { port?: number; interrupted?: AbortSignal } = {},
+): Promise<Started> {
+  process.env.SHENAS_NATS_SERVER = findNatsServer();
+  const cold = !(await isSupervised(home));
+  if (cold) await prepareColdStart(home);
+  const names: ProcessName[] = [];
+  const undo = async (): Promise<void> => {
+    if (cold) await stopStack(home);
+    else if (names.length > 0) await withSupervisor(home, (pm2) => removeInReverse(pm2, names));
+  };
+  try {
+    await withSupervisor(home, async (supervisor) => {
+      const awaitReady = await watchStart(supervisor, names, interrupted);
+      const known = await supervisor.list();
+      const revive = async (name: ProcessName, env?: Record<string, string>): Promise<void> => {
+        if (known.get(name)?.alive || isInDev(home, name)) return;
+        if (known.has(name)) await supervisor.remove(name);
+        await supervisor.start(name, env);
+        names.push(name);
+      };
+      const natsPort = await configureNats(home);
+      await revive('nats');
+      await awaitReady('nats', () => isListening({ host: '127.0.0.1', port: natsPort }));
+      announceNats(home, natsPort);
+
+      const SHENAS_PORT = String(
+        port ?? known.get('gateway')?.port ?? (process.env.SHENAS_PORT || defaultPort),
+      );
+      for (const name of services) await revive(name, name === 'gateway' ? { SHENAS_PORT } : {});
+      await withBus(home, async (bus) => {
+        for (const name of services) await awaitReady(name, async () => (await bus.probe(name)) !== null);
+      });
+    });
+  } catch (error) {
+    await undo();
+    throw error;
+  }
+  return { names, undo };
+}
+
+export async function stopStack(home: Home): Promise<void> {
+  // Its absence tells every `shenasctl dev` to end.
+  rmSync(home.busFile, { force: true });
+  await waitUntil(() => !serviceNames.some((name) => isInDev(home, name)), devExitMs);
+  if (await isSupervised(home)) {
+    await withSupervisor(home, (supervisor) => removeInReverse(supervisor, ['nats', ...serviceNames]));
+  }
+  await clearLeftovers(home);
+}
+
+async function removeInReverse(supervisor: Supervisor, names: readonly ProcessName[]): Promise<void> {
+  for (const name of names.toReversed()) await supervisor.remove(name);
+}
+
+async function prepareColdStart(home: Home): Promise<void> {
+  await stopStack(home);
+  rmSync(home.staging, { recursive: true, force: true });
+  mkdirSync(home.staging, { mode: 0o700 });
+  for (const name of globSync('*.log', { cwd: home.serviceLogs })) {
+    const file = join(home.serviceLogs, name);
+    if (statSync(file).size > largestLogBytes) renameSync(file, `${file}.old`);
+  }
+}

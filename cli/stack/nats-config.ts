@@ -1,0 +1,24 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { writeFileDurably } from '../../lib/durable-file.ts';
+import { busFile, readSecret, type Home } from '../../lib/home.ts';
+import { freePort } from './sockets.ts';
+
+/** The port is fixed in the file, so that services find the server again after pm2 restarts it. */
+export async function configureNats(home: Home): Promise<number> {
+  const port = existsSync(home.busFile)
+    ? busFile.parse(JSON.parse(readFileSync(home.busFile, 'utf8'))).port
+    : await freePort();
+  const settings = [
+    `listen: "127.0.0.1:${port}"`,
+    'max_payload: 8MB',
+    // The default of 2 s drops clients on a machine that is busy starting all of them.
+    `authorization { token: "${readSecret(home, 'bus-token')}", timeout: 30 }`,
+  ];
+  writeFileDurably(join(home.run, 'nats.conf'), `${settings.join('\n')}\n`);
+  return port;
+}
+
+export function announceNats(home: Home, port: number): void {
+  writeFileDurably(home.busFile, JSON.stringify({ format: 1, port }));
+}

@@ -1,0 +1,99 @@
+/** The home's private pm2 daemon, behind promises. */
+import type { EventEmitter } from 'node:events';
+import { createRequire } from 'node:module';
+import { promisify } from 'node:util';
+import type { ProcessDescription, StartOptions } from 'pm2';
+import type { ServiceName } from '../../lib/contracts/index.ts';
+import type { Home } from '../../lib/home.ts';
+import { pointPm2At } from './pm2-home.ts';
+
+export type ProcessName = 'nats' | ServiceName;
+
+export interface Supervised {
+  pid: number | null;
+  status: string;
+  /** Running, or about to be started again by pm2. */
+  alive: boolean;
+  /** The SHENAS_PORT that it was started with. */
+  port: string | undefined;
+}
+
+export interface Watcher {
+  output(name: string, text: string): void;
+  exit(name: string, code: number): void;
+}
+
+export interface Supervisor {
+  list(): Promise<Map<string, Supervised>>;
+  start(name: ProcessName, env?: Record<string, string>): Promise<void>;
+  /** Stops the process and forgets it. */
+  remove(name: ProcessName): Promise<void>;
+  watch(watcher: Watcher): Promise<void>;
+}
+
+interface Pm2Message {
+  process: { name: string; exit_code: number };
+  event?: string;
+  data: string;
+}
+
+const require = createRequire(import.meta.url);
+
+export function appNamed(name: ProcessName): StartOptions & { args: string[] } {
+  const { apps } = require('../../ecosystem.config.js') as { apps: (StartOptions & { args: string[] })[] };
+  const app = apps.find((candidate) => candidate.name === name);
+  if (!app) throw new Error(`ecosystem.config.js has no app named ${name}. Add it.`);
+  return app;
+}
+
+/** Starts the daemon if there is none. */
+export async function withSupervisor<T>(
+  home: Home,
+  work: (supervisor: Supervisor) => Promise<T>,
+): Promise<T> {
+  pointPm2At(home);
+  const pm2 = require('pm2') as typeof import('pm2');
+  await promisify((done: (error: Error) => void) => pm2.connect(done))();
+
+  async function list(): Promise<Map<string, Supervised>> {
+    const described = await promisify(pm2.list.bind(pm2))();
+    return new Map(described.map((description) => [description.name ?? '', summarise(description)]));
+  }
+
+  async function start(name: ProcessName, env: Record<string, string> = {}): Promise<void> {
+    const app = appNamed(name);
+    await promisify((done: (error: Error) => void) =>
+      pm2.start({ ...app, env: { ...app.env, ...env } }, done),
+    )();
+  }
+
+  async function remove(name: ProcessName): Promise<void> {
+    if ((await list()).has(name)) await promisify(pm2.delete.bind(pm2))(name);
+  }
+
+  async function watch(watcher: Watcher): Promise<void> {
+    const events: EventEmitter = await promisify(pm2.launchBus.bind(pm2))();
+    for (const stream of ['log:out', 'log:err']) {
+      events.on(stream, ({ process, data }: Pm2Message) => watcher.output(process.name, data));
+    }
+    events.on('process:event', ({ process, event }: Pm2Message) => {
+      if (event === 'exit') watcher.exit(process.name, process.exit_code);
+    });
+  }
+
+  try {
+    return await work({ list, start, remove, watch });
+  } finally {
+    await new Promise((resolve) => (pm2.disconnect as (done: (value: unknown) => void) => void)(resolve));
+  }
+}
+
+function summarise({ pid, pm2_env: settings }: ProcessDescription): Supervised {
+  const status = settings?.status ?? 'stopped';
+  return {
+    pid: status === 'online' && pid ? pid : null,
+    status,
+    alive: ['online', 'launching', 'waiting restart'].includes(status),
+    port: settings && 'SHENAS_PORT' in settings ? String(settings.SHENAS_PORT) : undefined,
+  };
+}

@@ -1,0 +1,17 @@
+/** Runs the quick tests, or with `--slow` those under test/slow. Further arguments go to `node --test`. */
+import { spawnSync } from 'node:child_process';
+import { globSync } from 'node:fs';
+import { join } from 'node:path';
+
+const args = process.argv.slice(2);
+const slow = args.includes('--slow');
+const root = join(import.meta.dirname, '..');
+const files = globSync('test/**/*.test.ts', { cwd: root }).filter(
+  (file) => file.startsWith(join('test', 'slow', '/')) === slow,
+);
+const options = [`--test-concurrency=${slow ? 1 : 2}`, ...args.filter((arg) => arg !== '--slow')];
+const { status } = spawnSync(process.execPath, ['--test', ...options, ...files.toSorted()], {
+  cwd: root,
+  stdio: 'inherit',
+});
+process.exitCode = status ?? 1;

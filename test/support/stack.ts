@@ -1,0 +1,67 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+export const shenasctl = join(import.meta.dirname, '..', '..', 'cli', 'shenasctl.cjs');
+
+/** Starts a command without waiting for it. `output` grows as it prints. */
+export function launch(home, args, env = {}) {
+  const child = spawn(process.execPath, [shenasctl, ...args], {
+    env: { ...process.env, SHENAS_HOME: home, ...env },
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
+  const output = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr'])
+    child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
+  return { child, output, finished: once(child, 'close').then(([code]) => ({ code, ...output })) };
+}
+
+/** A new home with nothing running. It is stopped and removed after the test `t`, or by `stop()`. */
+export function createDevice(t, { env = {}, folder = 'home' } = {}) {
+  const scratch = mkdtempSync(join(tmpdir(), 'shenas-'));
+  const home = join(scratch, folder);
+  const run = (...args) => launch(home, args, env).finished;
+  async function succeed(...args) {
+    const { code, stdout, stderr } = await run(...args);
+    if (code !== 0) throw new Error(`shenasctl ${args.join(' ')} exited with ${code}: ${stderr}`);
+    return stdout;
+  }
+  async function stop() {
+    await succeed('down');
+    rmSync(scratch, { recursive: true, force: true });
+  }
+  t?.after(stop);
+  return {
+    home,
+    /** A folder for the test's own files, removed with the home. */
+    scratch,
+    run,
+    /** The command's stdout; throws if it fails. */
+    succeed,
+    query: async (sql) => JSON.parse(await succeed('query', sql, '--format', 'json')),
+    status: async () => JSON.parse(await succeed('status', '--json')),
+    stop,
+  };
+}
+
+/** A whole running stack in a new home, on a free port. */
+export async function startStack(t, options) {
+  const device = createDevice(t, options);
+  const signInLink = (await device.succeed('up', '--port', '0')).trim().split(/\s/).at(-1);
+  const token = (await device.succeed('token')).trim();
+  return { ...device, signInLink, url: new URL(signInLink).origin, token };
+}
+
+/** The first truthy value of `probe`. */
+export async function eventually(probe, what = probe.toString()) {
+  const deadline = Date.now() + 60_000;
+  while (Date.now() < deadline) {
+    const value = await probe();
+    if (value) return value;
+    await sleep(50);
+  }
+  throw new Error(`Gave up waiting for ${what}`);
+}
