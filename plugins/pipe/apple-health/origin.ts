@@ -1,0 +1,47 @@
+import type { Doubts } from './doubts.ts';
+import type { Tag } from './tag.ts';
+import { parseMoment } from './values.ts';
+
+/** What records and workouts share: their kind, their time and who measured them. */
+export type Origin = {
+  type: string;
+  start_at: string;
+  end_at: string;
+  start_offset_min: number;
+  end_offset_min: number;
+  created_at: string | null;
+  source_name: string | null;
+  source_version: string | null;
+  device: string | null;
+};
+
+export function readOrigin(tag: Tag, typeAttribute: string, doubts: Doubts): Origin | null {
+  const type = tag.get(typeAttribute);
+  if (type === null) {
+    doubts.add(`Left out a <${tag.name}> with no ${typeAttribute}`);
+    return null;
+  }
+  const startText = tag.get('startDate');
+  const endText = tag.get('endDate') ?? startText;
+  const start = parseMoment(startText);
+  const end = endText === startText ? start : parseMoment(endText);
+  if (!start || !end) {
+    doubts.add(
+      `Left out a <${tag.name}> whose date is not like 2025-02-03 08:00:00 -0800`,
+      start ? endText : startText,
+    );
+    return null;
+  }
+  return {
+    type,
+    start_at: start.iso,
+    end_at: end.iso,
+    start_offset_min: start.offsetMin,
+    end_offset_min: end.offsetMin,
+    created_at: parseMoment(tag.get('creationDate'))?.iso ?? null,
+    source_name: tag.get('sourceName'),
+    source_version: tag.get('sourceVersion'),
+    // The description starts with a memory address, which differs in every export.
+    device: tag.get('device')?.replace(/^<<HKDevice: 0x[\da-f]+>,? ?(.*?)>?$/, '$1') ?? null,
+  };
+}

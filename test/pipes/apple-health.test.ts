@@ -1,0 +1,254 @@
+import assert from 'node:assert/strict';
+import { existsSync, readFileSync } from 'node:fs';
+import { test } from 'node:test';
+import fc from 'fast-check';
+import pipe from '../../plugins/pipe/apple-health/index.ts';
+import { importInMemory } from '../support/pipe.ts';
+
+const folder = new URL('../../plugins/pipe/apple-health/', import.meta.url);
+const wrap = (entries) => `<HealthData>\n${entries.join('\n')}\n</HealthData>`;
+const load = (...texts) =>
+  importInMemory(
+    folder,
+    texts.map((text) => ({ name: 'export.xml', bytes: Buffer.from(text) })),
+    { timezone: 'Asia/Tokyo' },
+  );
+const span = (from, to) => `startDate="2024-05-${from}:00 -0700" endDate="2024-05-${to}:00 -0700"`;
+const quantity = (type, source, from, to, value, unit = 'count') =>
+  `<Record type="HKQuantityTypeIdentifier${type}" sourceName="${source}" ${span(from, to)} value="${value}" unit="${unit}"/>`;
+const steps = (...rest) => quantity('StepCount', ...rest);
+const sleep = (stage, from, to, source = 'Watch') =>
+  `<Record type="HKCategoryTypeIdentifierSleepAnalysis" sourceName="${source}" ${span(from, to)} value="HKCategoryValueSleepAnalysis${stage}"/>`;
+
+async function daily(entries) {
+  const { query } = await load(wrap(entries));
+  const rows = await query("SELECT strftime(date, '%d ') || metric AS name, value FROM metrics.daily");
+  return Object.fromEntries(rows.map(({ name, value }) => [name, value]));
+}
+
+async function scan(input, chunkSize = 65_536) {
+  const bytes = Buffer.from(input);
+  const result = { records: [], workouts: [], notes: [] };
+  async function* chunks() {
+    for (let at = 0; at < bytes.length; at += chunkSize) yield bytes.subarray(at, at + chunkSize);
+  }
+  const client = pipe.buildClient(
+    {},
+    { file: { chunks }, options: {}, note: (note) => result.notes.push(note) },
+  );
+  for (const resource of pipe.resources(client)) {
+    for await (const batch of resource.rows()) result[resource.name].push(...batch);
+  }
+  return result;
+}
+
+const awkward = `<?xml version="1.0"?>
+<!DOCTYPE HealthData [
+<!-- it's no <Record/> -->
+<!ATTLIST Record type CDATA #REQUIRED
+<!ELEMENT Me EMPTY>>
+]>
+<HealthData>
+<Record type = 'HKQuantityTypeIdentifierStepCount' sourceName="Zoë\v&amp;lt; &#x1F3C3;🏃 > 1"
+  device="&lt;&lt;HKDevice: 0x28a&gt;, name:Apple Watch, model:Watch&gt;"\r
+  startDate="2024-05-31 9:05:00\u202fPM -0330" endDate="2024-05-31T21:06:00-03:30" value="12">
+  <MetadataEntry key="HKWasUserEntered" value="1"/><![CDATA[<Record>]]>
+</Record>
+<Correlation>${steps('Repeat', '01 08:00', '01 08:10', 5)}</Correlation>
+<ActivitySummary/>
+<Workout workoutActivityType="HKWorkoutActivityTypeSwimming" ${span('01 08:00', '01 08:30')}/>
+</HealthData>`;
+
+test('reads awkward XML the same in every encoding and at every chunk size', async () => {
+  const whole = await scan(awkward);
+  assert.equal(whole.records.length, 1);
+  assert.partialDeepStrictEqual(whole.records[0], {
+    source_name: 'Zoë &lt; 🏃🏃 > 1',
+    device: 'name:Apple Watch, model:Watch',
+    start_at: '2024-05-31T21:05:00-03:30',
+    start_offset_min: -210,
+    user_entered: true,
+  });
+  assert.match(whole.notes.join(), /ActivitySummary.*line 14/);
+  const utf16 = Buffer.from(`\ufeff${awkward}`, 'utf16le');
+  for (const bytes of [
+    Buffer.from(`\ufeff${awkward}`),
+    utf16,
+    utf16.subarray(2),
+    Buffer.from(utf16).swap16(),
+  ]) {
+    assert.equal(pipe.recognises({ name: 'eksport.xml', head: bytes }), 'yes');
+    for (let size = 1; size < 80; size++) assert.deepEqual(await scan(bytes, size), whole);
+  }
+  const latin = `<?xml version="1.0" encoding="ISO-8859-1"?>${wrap([steps('Zoë', '01 08:00', '01 08:10', 5)])}`;
+  assert.equal((await scan(Buffer.from(latin, 'latin1'), 3)).records[0].source_name, 'Zoë');
+});
+
+test('refuses an export that is cut anywhere, damaged, or something else', async () => {
+  for (let length = 0; length < awkward.length; length++) {
+    await assert.rejects(scan(awkward.slice(0, length)), { name: 'InputError', message: /truncated/ });
+  }
+  await assert.rejects(scan(wrap(['<Record type="a>', '<Record type="b"/>'])), /damaged at line 2/);
+  await assert.rejects(scan(wrap(['<Workout>'])), /<Workout> is not closed/);
+  await assert.rejects(scan('<html></html>'), /not an Apple Health export/);
+  await assert.rejects(
+    scan(wrap([steps('Watch', '32 08:00', '32 08:10', 5)])),
+    /No record or workout.*2024-05-32/,
+  );
+});
+
+test("tells an export's companions from other files", () => {
+  const kind = (name, text) => pipe.recognises({ name, head: Buffer.from(text) });
+  assert.equal(kind('export_cda.xml', '<?xml version="1.0"?><ClinicalDocument>'), 'companion');
+  assert.equal(kind('route.gpx', '<gpx creator="Apple Health Export">'), 'companion');
+  assert.equal(kind('ecg_2024-05-01.csv', 'Name,A\nGerät,"Watch6,1"\nEinheit,µV\n'), 'companion');
+  assert.equal(kind('run.gpx', '<!-- <HealthData> --><gpx creator="Garmin">'), 'no');
+  assert.equal(kind('bank.csv', 'Date,Text\n2024-05-01,<HealthData>'), 'no');
+});
+
+test('the watch wins where both counted, and the phone counts for the rest', async () => {
+  const entries = [
+    steps('Watch', '01 08:00', '01 08:10', 1000),
+    steps('iPhone', '01 08:05', '01 08:15', 600),
+    steps('iPhone', '01 23:00', '01 23:00', 7),
+    steps('Ring', '01 00:00', '01 23:59', 900),
+    steps('iPhone', '02 08:00', '02 09:00', 500),
+    steps('Ring', '02 00:00', '02 23:59', 9000),
+  ];
+  assert.deepEqual(await daily(entries), { '01 steps': 1307, '02 steps': 9000 });
+});
+
+test('steps equal a count made minute by minute', async () => {
+  const sources = ['Watch', 'iPhone', 'App'];
+  const walk = fc.record({
+    source: fc.nat(2),
+    from: fc.nat(39),
+    length: fc.integer({ min: 1, max: 20 }),
+    rate: fc.nat(99),
+  });
+  const walks = fc.uniqueArray(walk, {
+    minLength: 1,
+    maxLength: 30,
+    selector: (w) => `${w.source} ${w.from} ${w.length}`,
+  });
+  const at = (minute) => `01 08:${String(minute).padStart(2, '0')}`;
+  const property = fc.asyncProperty(walks, async (all) => {
+    let expected = 0;
+    for (let minute = 0; minute < 60; minute++) {
+      const active = all.filter(({ from, length }) => from <= minute && minute < from + length);
+      const best = Math.min(...active.map(({ source }) => source));
+      for (const { source, rate } of active) if (source === best) expected += rate;
+    }
+    const entries = all.map((w) =>
+      steps(sources[w.source], at(w.from), at(w.from + w.length), w.rate * w.length),
+    );
+    assert.deepEqual(await daily(entries), { '01 steps': expected });
+  });
+  await fc.assert(property, { seed: 1, numRuns: 12 });
+});
+
+test('a night counts once, whole, on the date of waking', async () => {
+  const entries = [
+    sleep('AsleepUnspecified', '01 14:00', '01 14:30'),
+    sleep('InBed', '01 21:00', '02 08:00', 'iPhone'),
+    sleep('AsleepCore', '01 22:00', '01 23:30'),
+    sleep('Awake', '01 23:30', '02 03:00'),
+    sleep('AsleepREM', '02 03:00', '02 06:00'),
+    sleep('Asleep', '02 04:00', '02 05:00', 'Ring'),
+    sleep('Asleep', '02 05:30', '02 06:30', 'Ring'),
+    sleep('InBed', '02 22:00', '03 07:00', 'iPhone'),
+  ];
+  assert.deepEqual(await daily(entries), { '01 asleep_min': 30, '02 asleep_min': 300 });
+});
+
+test('converts units, and names what it could not count', async () => {
+  const reading = (type, time, value, unit) => quantity(type, 'App', time, time, value, unit);
+  const entries = [
+    reading('BodyMass', '01 07:00', 80, 'kg'),
+    reading('BodyMass', '01 22:00', 11, 'st'),
+    reading('BodyMass', '02 07:00', 3, 'firkin'),
+    reading('BodyMass', '03 07:00', '70,5', 'kg'),
+    reading('StepCount', '02 07:00', '1,000', 'count'),
+    reading('RestingHeartRate', '01 07:00', 55, 'count/min'),
+    reading('HeartRateVariabilitySDNN', '01 07:00', 40, 'ms'),
+    reading('HeartRateVariabilitySDNN', '01 09:00', 45, 'ms'),
+  ];
+  assert.deepEqual(await daily(entries), {
+    '01 weight_kg': 69.85,
+    '03 weight_kg': 70.5,
+    '01 resting_hr': 55,
+    '01 hrv_ms': 42.5,
+  });
+  assert.match((await scan(wrap(entries))).notes.join(), /firkin.*1,000/);
+});
+
+test('reads old and new workouts, and counts legs and copies once', async () => {
+  const distance = (sum, unit) =>
+    `<WorkoutStatistics type="HKQuantityTypeIdentifierDistanceSwimming" sum="${sum}" unit="${unit}"/>`;
+  const workout = (sport, source, attributes, children = '') =>
+    `<Workout workoutActivityType="HKWorkoutActivityType${sport}" sourceName="${source}" ${attributes}>${children}</Workout>`;
+  const { query } = await load(
+    wrap([
+      workout(
+        'Running',
+        'Watch',
+        `${span('01 22:00', '01 22:40')} duration="30" durationUnit="min" totalDistance="2" totalDistanceUnit="mi"`,
+      ),
+      workout(
+        'Running',
+        'Strava',
+        `${span('01 22:01', '01 22:40')} totalDistance="3" totalDistanceUnit="km"`,
+      ),
+      workout(
+        'Swimming',
+        'Watch',
+        span('02 08:00', '02 08:20'),
+        `<WorkoutActivity>${distance(1000, 'yd')}</WorkoutActivity>${distance(1000, 'yd')}`,
+      ),
+      workout(
+        'TraditionalStrengthTraining',
+        'Watch',
+        `${span('03 08:00', '03 08:10')} totalDistance="0" totalDistanceUnit="km"`,
+      ),
+    ]),
+  );
+  const rows = await query(
+    'SELECT day(date)::INT, sport, duration_s, distance_m FROM metrics.workouts ORDER BY start_at',
+  );
+  assert.deepEqual(rows.map(Object.values), [
+    [1, 'running', 1800, 3218.69],
+    [2, 'swimming', 1200, 914.4],
+    [3, 'strength_training', 600, null],
+  ]);
+});
+
+const samples = new URL('../../../shared/samples/', import.meta.url);
+test(
+  'the samples in ../shared give the expected answers',
+  { skip: !existsSync(samples) && 'needs ../shared/samples' },
+  async () => {
+    const answers = Object.entries(JSON.parse(readFileSync(new URL('expected.json', samples), 'utf8')));
+    for (const [path, expected] of answers.filter(([name]) => name.includes('apple-'))) {
+      const bytes = readFileSync(new URL(path, samples));
+      const { query } = await load(bytes, bytes);
+      const workouts = await query(
+        'SELECT epoch(start_at) AS start_s, duration_s, distance_m FROM metrics.workouts ORDER BY 1',
+      );
+      assert.equal(workouts.length, expected.count ?? 0);
+      for (const [index, { start_utc, ...totals }] of (expected.workouts ?? []).entries()) {
+        assert.equal(workouts[index].start_s * 1000, Date.parse(start_utc));
+        for (const [name, value] of Object.entries(totals))
+          assert.ok(Math.abs(workouts[index][name] - value) < 0.06, `${path} ${name}`);
+      }
+      const days = {};
+      for (const { day, metric, value } of await query(
+        'SELECT date::TEXT AS day, metric, value FROM metrics.daily',
+      )) {
+        (days[day] ??= {})[metric] = value;
+      }
+      assert.deepEqual(days, expected.days ?? {});
+      const [{ records }] = await query('SELECT count(*)::INT AS records FROM raw.apple_health_records');
+      if (expected.records) assert.equal(records, expected.records);
+    }
+  },
+);
