@@ -71,8 +71,7 @@ function checkPart(bytes: Uint8Array, offset: number): Part {
   const size = headerSize + dataSize + checksumSize;
   if (rest.length < size) throw truncated(`it has ${bytes.length} of ${offset + size} bytes`);
 
-  // Some writers leave the header out of the checksum.
-  if (crc16(rest.subarray(0, size)) !== 0 && crc16(rest.subarray(headerSize, size)) !== 0) {
+  if (!checksumMatches(rest.subarray(0, size), headerSize)) {
     if (dataSize > 0) throw damaged(`the checksum at byte ${offset + size - checksumSize} does not match`);
     throw new InputError(
       'The FIT file was never finished: its header gives no length',
@@ -80,4 +79,11 @@ function checkPart(bytes: Uint8Array, offset: number): Part {
     );
   }
   return { start: offset + headerSize, end: offset + headerSize + dataSize };
+}
+
+function checksumMatches(part: Uint8Array, headerSize: number): boolean {
+  if (crc16(part) === 0) return true;
+  // Some writers that give the header no checksum of its own also leave it out of the final one.
+  const headerUnchecked = part.subarray(shortestHeader, headerSize).every((byte) => byte === 0);
+  return headerUnchecked && crc16(part.subarray(headerSize)) === 0;
 }

@@ -15,7 +15,7 @@ export const sleepStages: Table = {
   read: readStages,
 };
 
-function* readStages({ recording, calendar }: Source): Generator<Row> {
+function* readStages({ recording, calendar, note }: Source): Generator<Row> {
   const starts = recording
     .all(event)
     .filter(
@@ -30,13 +30,17 @@ function* readStages({ recording, calendar }: Source): Generator<Row> {
     const start = previous;
     const end = calendar.timeOf(message);
     previous = end;
-    if (message.number !== sleepLevel.number || start === null || end === null) continue;
-    if (end === start || end - start > longestStageS) continue;
+    if (message.number !== sleepLevel.number || end === null || end === start) continue;
+    const level = levelNames[message.unsigned(sleepLevel.level) ?? 0] ?? 'unknown';
+    if (start === null || end - start > longestStageS) {
+      if (isAsleep({ level })) note('A stage of sleep was left out: the file does not say when it began.');
+      continue;
+    }
     yield {
       serial: recording.serial,
       start_at: toInstant(start),
       end_at: toInstant(end),
-      level: levelNames[message.unsigned(sleepLevel.level) ?? 0] ?? 'unknown',
+      level,
       end_date: calendar.dateOf(end),
     };
   }
