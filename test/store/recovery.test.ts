@@ -1,0 +1,51 @@
+import assert from 'node:assert/strict';
+import { globSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { startStack } from '../support/stack.ts';
+
+test('the log is the truth', async (t) => {
+  const stack = await startStack(t);
+  const succeed = async (...args) => {
+    const { code, stderr } = await stack.run(...args);
+    assert.equal(code, 0, stderr);
+  };
+  const statement = join(stack.home, 'statement.csv');
+  writeFileSync(statement, 'Date,Description,Amount\n2026-01-15,Bakery,-4.50\n2026-01-16,Refund,12.00\n');
+  await succeed('import', statement, '--currency', 'EUR');
+  const transactions = () => stack.query('FROM metrics.transactions ORDER BY date');
+  const before = await transactions();
+  const { device, log } = await stack.status();
+  assert.deepEqual(
+    before.map(({ amount, source_device }) => [amount, source_device]),
+    [
+      ['-4.50', device.id],
+      ['12.00', device.id],
+    ],
+  );
+
+  await t.test('a deleted database is rebuilt, with no plugin installed', async () => {
+    await succeed('pipe', 'remove', 'bank-csv');
+    await succeed('down');
+    for (const path of globSync([join(stack.home, 'shenas.duckdb*'), join(stack.home, 'plugins', '*')]))
+      rmSync(path, { recursive: true });
+    await succeed('rebuild');
+    await succeed('up', '--port', '0');
+    assert.deepEqual(await transactions(), before);
+    assert.equal((await stack.status()).log.events, log.events);
+  });
+
+  await t.test('one changed byte fails `log verify` and `rebuild`, and the tables stay', async () => {
+    await succeed('log', 'verify');
+    const [payload] = globSync(join(stack.home, 'log', '*', 'payloads', '3.parquet'));
+    const bytes = readFileSync(payload);
+    bytes[10] ^= 1;
+    writeFileSync(payload, bytes);
+    for (const command of [['log', 'verify'], ['rebuild']]) {
+      const { code, stderr } = await stack.run(...command);
+      assert.notEqual(code, 0);
+      assert.match(stderr, /event 3 of log [0-9a-f]{32}/);
+    }
+    assert.deepEqual(await transactions(), before);
+  });
+});

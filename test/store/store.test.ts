@@ -1,0 +1,121 @@
+import assert from 'node:assert/strict';
+import { randomBytes } from 'node:crypto';
+import { readdirSync, rmSync, statSync } from 'node:fs';
+import { test } from 'node:test';
+import { openDevice } from '../support/device.ts';
+
+const shape = { key: ['k'], columns: { k: 'text', v: 'integer' } };
+const write = (mode, rows, more = {}) => ({ table: 'raw.t', shape, mode, from: { rows }, ...more });
+const counts = ([{ added, changed, deleted }]) => [added, changed, deleted];
+const totals = {
+  tables: { totals: { key: ['source', 'k'], columns: { source: 'text', k: 'text', v: 'float' } } },
+  views: [{ name: 'totals', sql: 'FROM canonical.totals' }],
+};
+const transform = {
+  source: 'p',
+  into: 'totals',
+  reads: ['t'],
+  sql: 'SELECT k, v * 2 AS v FROM raw.t; -- doubled',
+};
+
+test('only the difference becomes an event', async (t) => {
+  const device = await openDevice(t);
+  const rows = [
+    { k: 'a', v: 0 },
+    { k: 'a', v: 1 },
+    { k: null, v: null },
+  ];
+  assert.deepEqual(counts(await device.write(write('merge', rows))), [2, 0, 0]);
+  assert.deepEqual(counts(await device.write(write('merge', rows))), [0, 0, 0]);
+  assert.equal(device.log.status().events, 1);
+  assert.deepEqual(
+    counts(
+      await device.write(
+        write('replace', [
+          { k: 'a', v: 2 },
+          { k: 'b', v: 3 },
+        ]),
+      ),
+    ),
+    [1, 1, 1],
+  );
+  assert.deepEqual(counts(await device.write(write('delete', [{ k: 'b' }, { k: 'never' }]))), [0, 0, 1]);
+  assert.deepEqual(await device.query('SELECT k, v FROM raw.t'), [['a', '2']]);
+  assert.deepEqual(
+    device.log.read({}).map(({ header }) => header.rows),
+    [2, 3, 1],
+  );
+});
+
+test('new fields become columns, types widen, and the key is fixed', async (t) => {
+  const device = await openDevice(t);
+  await device.write(write('merge', [{ k: 'a', v: 1 }]));
+  const wider = { key: ['k'], columns: { k: 'text', v: 'float', tags: 'list' } };
+  await device.write(write('merge', [{ k: 'b', v: 1.5, tags: ['x'] }], { shape: wider }));
+  assert.deepEqual(await device.query('SELECT k, v, tags FROM raw.t ORDER BY k'), [
+    ['a', 1, null],
+    ['b', 1.5, ['x']],
+  ]);
+  assert.deepEqual(counts(await device.write(write('merge', [{ k: 'a', v: 1 }]))), [0, 0, 0]);
+  await assert.rejects(
+    device.write(write('merge', [], { shape: { ...wider, key: ['v'] } })),
+    /cannot change/,
+  );
+});
+
+test('a write with one bad table changes none', async (t) => {
+  const device = await openDevice(t);
+  const bad = write('merge', [{ k: 'a', v: 'many' }], { table: 'raw.u' });
+  await assert.rejects(device.write(write('merge', [{ k: 'a', v: 1 }]), bad), /many/);
+  assert.equal(device.log.status().events, 0);
+  assert.deepEqual(readdirSync(device.home.staging), []);
+});
+
+test('a large write is cut into payloads of a few megabytes', async (t) => {
+  const device = await openDevice(t);
+  const rows = Array.from({ length: 100 }, () => ({ k: randomBytes(60_000).toString('base64'), v: 1 }));
+  await device.write(write('merge', rows));
+  const sizes = device.log.read({}).map(({ payloadFile }) => statSync(payloadFile).size);
+  assert.ok(sizes.length > 1 && sizes.every((size) => size <= 4 * 2 ** 20), String(sizes));
+  assert.deepEqual(await device.query('SELECT count(DISTINCT k) FROM raw.t'), [['100']]);
+});
+
+test('derived rows follow the raw ones, and a deleted database comes back from the log', async (t) => {
+  const device = await openDevice(t);
+  const derive = () => device.store.change((projection) => projection.derive(transform));
+  await device.store.change((projection) => projection.define(totals));
+  await device.write(
+    write('merge', [
+      { k: 'a', v: 1 },
+      { k: 'b', v: 2 },
+    ]),
+  );
+  await derive();
+  await device.write(write('delete', [{ k: 'a' }]));
+  await derive();
+  assert.deepEqual(await device.query('SELECT source, k, v FROM metrics.totals'), [['p', 'b', 4]]);
+
+  const tables = async () => [await device.query('FROM raw.t'), await device.query('FROM metrics.totals')];
+  const before = await tables();
+  const { events } = device.log.status();
+  rmSync(device.home.database);
+  assert.equal(await device.store.rebuild(async () => undefined), events);
+  assert.deepEqual(await tables(), before);
+  await derive();
+  assert.equal(device.log.status().events, events);
+});
+
+test('a transform that repeats a key or is no SELECT is refused', async (t) => {
+  const device = await openDevice(t);
+  const derive = (sql) => device.store.change((projection) => projection.derive({ ...transform, sql }));
+  await device.store.change((projection) => projection.define(totals));
+  await device.write(
+    write('merge', [
+      { k: 'a', v: 1 },
+      { k: 'b', v: 2 },
+    ]),
+  );
+  await assert.rejects(derive("SELECT 'same' AS k, v FROM raw.t"), /several rows/);
+  await assert.rejects(derive('SELECT 1; DELETE FROM raw.t'), /SELECT/);
+  assert.deepEqual(await device.query('SELECT count() FROM raw.t'), [['2']]);
+});

@@ -1,0 +1,44 @@
+import { randomBytes } from 'node:crypto';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { createHome, homeAt } from '../../lib/home.ts';
+import { createDeviceKey } from '../../services/event-log/device-key.ts';
+import { openEventLog } from '../../services/event-log/event-log.ts';
+import { createDiskStorage } from '../../services/event-log/log-files.ts';
+import { openStore } from '../../services/store/store.ts';
+
+/** A real log and store in this process, with no bus between them. */
+export async function openDevice(t, { seed = 1, nowMs = Date.now } = {}) {
+  const home = homeAt(mkdtempSync(join(tmpdir(), "shenas's [device] ")));
+  createHome(home);
+  const key = createDeviceKey(Buffer.alloc(32, seed));
+  const log = openEventLog({
+    storage: createDiskStorage(home.eventLog),
+    key,
+    ownLogId: randomBytes(16).toString('hex'),
+    nowMs,
+  });
+  const store = await openStore({
+    databaseFile: home.database,
+    logFolder: home.eventLog,
+    stagingFolder: home.staging,
+    log: { append: async (changes) => log.append(changes), read: async (after) => log.read(after) },
+    onChange: () => undefined,
+  });
+  t.after(async () => {
+    await store.close();
+    rmSync(home.root, { recursive: true });
+  });
+  return {
+    home,
+    log,
+    store,
+    write: (...writes) => store.change((projection) => projection.write('run', writes)),
+    async query(sql) {
+      const connection = await store.connect();
+      const result = await connection.runAndReadAll(sql).finally(() => connection.closeSync());
+      return result.getRowsJson();
+    },
+  };
+}
