@@ -41,8 +41,11 @@ function startOf(message: Message, kind: typeof session | typeof lap): number | 
 
 function sportOf(recording: Recording): string {
   for (const kind of [sport, lap]) {
-    const stated = recording.all(kind).find((message) => message.unsigned(kind.sport) !== null);
-    if (stated) return sportName(stated.unsigned(kind.sport), stated.unsigned(kind.subSport));
+    const [first, ...others] = recording.all(kind).filter((message) => message.unsigned(kind.sport) !== null);
+    if (!first) continue;
+    const code = first.unsigned(kind.sport);
+    if (others.some((message) => message.unsigned(kind.sport) !== code)) return 'multisport';
+    return sportName(code, first.unsigned(kind.subSport));
   }
   return sportName(null, null);
 }
