@@ -1,0 +1,88 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { getRequestListener } from '@hono/node-server';
+import { readSecret } from '../lib/home.ts';
+import type { ServiceContext } from '../lib/service.ts';
+import { currentTrace, withTrace } from '../lib/trace.ts';
+import { createApp } from './app.ts';
+import { securityHeaders } from './browser-safety.ts';
+import { createCredentials } from './credentials.ts';
+import { listenOnLoopback } from './listen.ts';
+import { createLiveEvents, type LiveEvents } from './live-events.ts';
+import { createPluginCatalog } from './plugin-catalog.ts';
+import { pluginFiles } from './plugin-files.ts';
+import { entryRoutes } from './routes/entries.ts';
+import { importRoutes } from './routes/imports.ts';
+import { queryRoute } from './routes/query.ts';
+import { systemRoutes } from './routes/system.ts';
+
+export interface GatewaySetup extends ServiceContext {
+  port: number;
+  uploadLimitBytes?: number;
+}
+
+export interface Gateway {
+  url: string;
+  signInLink(): string;
+  publish: LiveEvents['publish'];
+  stop(): Promise<void>;
+}
+
+const defaultUploadLimitBytes = 8 * 2 ** 30;
+const slowestUploadMs = 30 * 60_000;
+const drainMs = 1_000;
+
+export async function startGateway(setup: GatewaySetup): Promise<Gateway> {
+  const { home, bus, log, port, uploadLimitBytes = defaultUploadLimitBytes } = setup;
+  const credentials = createCredentials(readSecret(home, 'api-token'));
+  const server = createServer({ requestTimeout: slowestUploadMs });
+  const url = await listenOnLoopback(server, port, home);
+
+  const liveEvents = createLiveEvents();
+  const catalog = createPluginCatalog(bus);
+  const routes = [
+    ...systemRoutes({ bus, url, credentials, catalog, liveEvents }),
+    queryRoute(bus, log),
+    ...importRoutes(bus, home.staging, uploadLimitBytes),
+    ...entryRoutes(bus),
+  ];
+  const app = createApp({ url, log, credentials, routes, files: pluginFiles(catalog) });
+  const answer = getRequestListener(app.fetch, { overrideGlobalObjects: false });
+  const inHand = new Set<Promise<void>>();
+
+  // Headers are set here and not in the app, so that routes that write to the socket themselves have them too.
+  server.on('request', (request, response) =>
+    withTrace(() => {
+      const trace = currentTrace();
+      const startedAt = performance.now();
+      response.setHeaders(new Map(Object.entries({ ...securityHeaders, 'x-trace-id': trace ?? '' })));
+      response.once('close', () => {
+        // Without the query string, which holds the names of the person's files and accounts.
+        const path = request.url?.split('?')[0];
+        const ms = Math.round(performance.now() - startedAt);
+        const outcome = response.writableFinished ? 'answered' : 'cut short';
+        log.info({ trace, method: request.method, path, status: response.statusCode, ms }, outcome);
+      });
+      const work = answer(request, response).finally(() => inHand.delete(work));
+      inHand.add(work);
+    }),
+  );
+
+  async function stop(): Promise<void> {
+    const closed = once(server, 'close');
+    liveEvents.endAll();
+    server.close();
+    const cutOff = setTimeout(() => server.closeAllConnections(), drainMs);
+    await closed;
+    clearTimeout(cutOff);
+    // Routes that were cut off still close their queries and remove their uploads.
+    await Promise.race([Promise.allSettled(inHand), once(AbortSignal.timeout(drainMs), 'abort')]);
+  }
+
+  return {
+    url,
+    signInLink: () => `${url}/#code=${credentials.issueCode()}`,
+    publish: liveEvents.publish,
+    stop,
+  };
+}

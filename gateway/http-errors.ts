@@ -1,0 +1,41 @@
+import type { Logger } from 'pino';
+import { z } from 'zod';
+import { errorKinds, messageOf, ShenasError } from '../lib/errors.ts';
+
+export const errorBody = z.object({
+  error: z.object({ kind: z.enum([...errorKinds, 'unauthorized', 'forbidden']), message: z.string() }),
+});
+type Failure = z.infer<typeof errorBody>['error'];
+
+const statusOfKind: Record<Failure['kind'], number> = {
+  invalid: 400,
+  unauthorized: 401,
+  forbidden: 403,
+  'not-found': 404,
+  limit: 413,
+  corrupt: 500,
+  internal: 500,
+  unavailable: 503,
+};
+
+/** A caller that is turned away. Only HTTP has these: whoever is on the bus is trusted. */
+export class AccessError extends Error {
+  readonly kind: 'unauthorized' | 'forbidden';
+
+  constructor(kind: AccessError['kind'], message: string) {
+    super(message);
+    this.kind = kind;
+  }
+}
+
+export function errorToResponse(error: unknown, log: Logger): Response {
+  if (error instanceof ShenasError || error instanceof AccessError) return failureToResponse(error);
+  log.error({ err: error }, 'failed');
+  const message = `The gateway failed: ${messageOf(error)}. See \`shenasctl logs gateway\`.`;
+  return failureToResponse({ kind: 'internal', message });
+}
+
+function failureToResponse({ kind, message }: Failure): Response {
+  const headers: HeadersInit = kind === 'unauthorized' ? { 'www-authenticate': 'Bearer' } : {};
+  return Response.json({ error: { kind, message } }, { status: statusOfKind[kind], headers });
+}

@@ -1,0 +1,68 @@
+import { z } from 'zod';
+import type { Bus } from '../../lib/bus.ts';
+import { nothing } from '../../lib/contracts/action.ts';
+import { actions } from '../../lib/contracts/index.ts';
+import { dailyKey, journalEntry, journalFields } from '../../lib/contracts/ingestion.ts';
+import { route, type Route } from '../route.ts';
+
+const oneEntry = { path: '/api/journal/:id', params: z.object({ id: z.string() }) };
+const oneNumber = { path: '/api/daily/:date/:metric', params: dailyKey };
+
+/** What the person enters by hand. */
+export function entryRoutes(bus: Bus): Route[] {
+  return [
+    route(
+      {
+        method: 'POST',
+        path: '/api/journal',
+        operationId: 'addJournalEntry',
+        summary: "Add a journal entry; the date defaults to the person's today",
+        body: journalFields.partial(),
+        result: journalEntry,
+      },
+      ({ body }) => bus.call('ingestion.addJournalEntry', body),
+    ),
+    route(
+      {
+        method: 'PATCH',
+        ...oneEntry,
+        operationId: 'editJournalEntry',
+        summary: 'Change the given fields of a journal entry',
+        body: journalFields.partial(),
+        result: journalEntry,
+      },
+      ({ params, body }) => bus.call('ingestion.editJournalEntry', { ...body, ...params }),
+    ),
+    route(
+      {
+        method: 'DELETE',
+        ...oneEntry,
+        operationId: 'deleteJournalEntry',
+        summary: 'Delete a journal entry',
+        result: nothing,
+      },
+      ({ params }) => bus.call('ingestion.deleteJournalEntry', params),
+    ),
+    route(
+      {
+        method: 'PUT',
+        ...oneNumber,
+        operationId: 'setDaily',
+        summary: 'Set a daily number, such as mood or weight_kg',
+        body: z.object({ value: z.number() }),
+        result: actions['ingestion.setDaily'].result,
+      },
+      ({ params, body }) => bus.call('ingestion.setDaily', { ...params, ...body }),
+    ),
+    route(
+      {
+        method: 'DELETE',
+        ...oneNumber,
+        operationId: 'deleteDaily',
+        summary: 'Delete a daily number that was entered by hand',
+        result: nothing,
+      },
+      ({ params }) => bus.call('ingestion.deleteDaily', params),
+    ),
+  ];
+}

@@ -1,0 +1,65 @@
+import { randomUUID } from 'node:crypto';
+import type { ServerResponse } from 'node:http';
+import { pipeline } from 'node:stream/promises';
+import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response';
+import type { Logger } from 'pino';
+import { z } from 'zod';
+import type { Bus } from '../../lib/bus.ts';
+import { ShenasError } from '../../lib/errors.ts';
+import { route, type Route } from '../route.ts';
+
+const arrowStream = 'application/vnd.apache.arrow.stream';
+
+export function queryRoute(bus: Bus, log: Logger): Route {
+  /** A page is asked for only when the socket has taken the one before, so a slow client slows the query. */
+  async function sendPages(id: string, response: ServerResponse): Promise<void> {
+    let page = await bus.call('store.readQuery', { id });
+    response.writeHead(200, { 'content-type': arrowStream });
+    await pipeline(async function* () {
+      yield Buffer.from(page.base64, 'base64');
+      while (!page.done) {
+        page = await bus.call('store.readQuery', { id });
+        yield Buffer.from(page.base64, 'base64');
+      }
+    }, response);
+  }
+
+  async function answerQuery(sql: string, response: ServerResponse): Promise<void> {
+    if (response.closed) return;
+    const id = randomUUID();
+    const clientLeft = new Promise((resolve) => response.once('close', resolve));
+    const sent = bus
+      .call('store.openQuery', { id, sql, format: 'arrow' })
+      .then(() => sendPages(id, response));
+    try {
+      await Promise.race([sent, clientLeft]);
+    } catch (error) {
+      if (!response.headersSent) throw error;
+      // Arrow readers accept a stream that stops between batches, so the failure must show in HTTP itself.
+      response.destroy();
+    } finally {
+      // Only the kind: DuckDB's messages quote the person's data.
+      sent.catch((error: unknown) =>
+        log.warn({ kind: error instanceof ShenasError ? error.kind : 'cut' }, 'query unfinished'),
+      );
+      bus
+        .call('store.closeQuery', { id })
+        .catch((error: unknown) => log.warn({ err: error }, 'query left open'));
+    }
+  }
+
+  return route(
+    {
+      method: 'POST',
+      path: '/api/query',
+      operationId: 'query',
+      summary: 'Answer a single SELECT as an Arrow IPC stream',
+      body: z.object({ sql: z.string() }),
+      streams: arrowStream,
+    },
+    async ({ body, outgoing }) => {
+      await answerQuery(body.sql, outgoing);
+      return RESPONSE_ALREADY_SENT;
+    },
+  );
+}

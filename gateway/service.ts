@@ -1,0 +1,18 @@
+import { runService } from '../lib/service.ts';
+import { startGateway } from './gateway.ts';
+import { parsePort } from './listen.ts';
+
+await runService('gateway', async (context) => {
+  const gateway = await startGateway({ ...context, port: parsePort(process.env.SHENAS_PORT) });
+  return {
+    actions: {
+      'gateway.address': () => ({ url: gateway.url }),
+      'gateway.signInLink': () => ({ url: gateway.signInLink() }),
+    },
+    events: {
+      'store.changed': (payload) => gateway.publish('store.changed', payload),
+      'plugin-manager.changed': (payload) => gateway.publish('plugin-manager.changed', payload),
+    },
+    stop: gateway.stop,
+  };
+});
