@@ -1,0 +1,76 @@
+import { InputError } from '@shenas/sdk';
+import { cellAt, findTable, isCurrencyMark, type TableRow } from '@shenas/sdk/tables';
+import { isRecord, layoutFromValues, looksLikeStatement } from './headerless.ts';
+import { isBankLayout, layoutFromHeader, moneyColumns, type Layout } from './layout.ts';
+import { balanceWord, notBankWord } from './vocabulary.ts';
+
+export interface Statement {
+  layout: Layout;
+  titles: TableRow[];
+  rows: TableRow[];
+  /** The number of cells that a row should have. */
+  width: number;
+}
+
+export function isStatement(rows: TableRow[]): boolean {
+  const headed = findHeaded(rows);
+  if (headed) return isBankLayout(headed.layout);
+  const above = rows.slice(0, Math.max(0, rows.findIndex(isRecord)));
+  return (
+    !notBankWord.test(
+      above
+        .flatMap(({ cells }) => cells)
+        .join(' ')
+        .toLowerCase(),
+    ) && looksLikeStatement(rows)
+  );
+}
+
+export function findStatement(rows: TableRow[], note: (message: string) => void): Statement {
+  const headed = findHeaded(rows);
+  if (headed) return headed;
+  const records = rows.filter(isRecord);
+  const layout = layoutFromValues(records);
+  const start = rows.findIndex(isRecord);
+  const titles = rows.slice(0, start);
+  const above = titles.at(-1);
+  if (
+    above &&
+    moneyColumns(layout).some((column) => balanceWord.test(cellAt(above, column).text.toLowerCase()))
+  ) {
+    throw new InputError(
+      'The file has a balance but no column of amounts',
+      'Export the transactions with their amounts',
+    );
+  }
+  const [first, second] = moneyColumns(layout).map((column) => column + 1);
+  const money = second
+    ? `column ${first} as money out, column ${second} as money in`
+    : `column ${first} as the amount`;
+  note(`With no known header, ${money} and column ${(layout.dates[0] ?? 0) + 1} as the date were taken.`);
+  const byWidth = [...Map.groupBy(records, ({ cells }) => cells.length)];
+  const [width = 0] = byWidth.sort(([, a], [, b]) => b.length - a.length)[0] ?? [];
+  return { layout, titles, rows: rows.slice(start), width };
+}
+
+function findHeaded(rows: TableRow[]): Statement | undefined {
+  const table = findTable(rows, (cells) => layoutFromHeader(cells) !== undefined);
+  const layout = table && layoutFromHeader(table.header.cells);
+  if (!table || !layout) return undefined;
+  // "Valuta" is a currency in Italian and a date in German; some banks leave the currency's heading empty.
+  const holdsCurrency = (column: number | undefined): boolean =>
+    table.rows.some((row) => isCurrencyMark(cellAt(row, column).text));
+  const unnamed = moneyColumns(layout)
+    .map((column) => column + 1)
+    .filter((column) => !layout.headings[column]);
+  const named = layout.headings.flatMap((heading, column) =>
+    /^(wahrung|waehrung|divisa)$/.test(heading) ? [column] : [],
+  );
+  const currency = [layout.currency, ...named, ...unnamed].find(holdsCurrency);
+  return {
+    layout: { ...layout, currency },
+    titles: table.titles,
+    rows: table.rows,
+    width: table.header.cells.length,
+  };
+}

@@ -1,0 +1,68 @@
+import { InputError, type FileContext, type Row } from '@shenas/sdk';
+import { cellAt, dateReader, decodeText, detectEncoding, looksLikeDate, readRows } from '@shenas/sdk/tables';
+import { readAmounts } from './amounts.ts';
+import { assertLastRowWhole, findEntries, type Entry } from './entries.ts';
+import { readAccounts, readCurrencies } from './labels.ts';
+import type { Layout } from './layout.ts';
+import { findStatement } from './statement.ts';
+import { headings } from './vocabulary.ts';
+
+export function readTransactions(bytes: Uint8Array, context: FileContext): Row[] {
+  const { options, note } = context;
+  const content = decodeText(bytes);
+  if (!content.trim()) throw new InputError('The file is empty', 'Export the statement again');
+  const statement = findStatement(readRows(content), note);
+  const { layout, rows } = statement;
+  if (rows.length === 0)
+    throw new InputError('The file has a header but no transactions', 'Export a period that has some');
+  if (!content.endsWith('\n')) assertLastRowWhole(statement);
+  const entries = findEntries(statement, note);
+  if (entries.length === 0) return [];
+
+  // Value dates and posting dates also show whether the day or the month comes first.
+  const dateColumns = layout.headings.flatMap((heading, column) =>
+    headings.valueDate.includes(heading) ? [column] : [],
+  );
+  const dateCells = entries.flatMap(({ row }) =>
+    [...layout.dates, ...dateColumns].map((column) => cellAt(row, column)),
+  );
+  const readDate = dateReader(
+    dateCells.filter(({ text }) => looksLikeDate(text)),
+    { dateOrder: options.dateOrder, note },
+  );
+  const dates = entries.map(({ date }) => readDate(date));
+  const accounts = readAccounts(entries, statement, context);
+  const currencies = readCurrencies(entries, statement, context);
+  const amounts = readAmounts({ entries, layout, currency: currencies[0] ?? 'USD', note });
+  noteFees(entries, layout, note);
+  if (detectEncoding(bytes) === 'windows-1252')
+    note('The file is not UTF-8, so it was read as Windows-1252.');
+
+  const occurrences = new Map<string, number>();
+  return entries.map(({ row, texts }, index) => {
+    const parts = [...new Set(texts.map((text) => text.replace(/\s+/g, ' ').normalize()))];
+    const identity = {
+      account: accounts[index],
+      date: dates[index],
+      amount: amounts[index],
+      text: parts.join(' '),
+    };
+    const key = JSON.stringify(identity);
+    const occurrence = (occurrences.get(key) ?? 0) + 1;
+    occurrences.set(key, occurrence);
+    return {
+      ...identity,
+      occurrence,
+      currency: currencies[index],
+      payee: parts[0] ?? null,
+      notes: parts.slice(1).join(' ') || null,
+      category: cellAt(row, layout.category).text || null,
+    };
+  });
+}
+
+function noteFees(entries: Entry[], layout: Layout, note: (message: string) => void): void {
+  const column = layout.headings.findIndex((heading) => headings.fee.includes(heading));
+  const count = entries.filter(({ row }) => /[1-9]/.test(cellAt(row, column).text)).length;
+  if (count > 0) note(`Rows with a fee in a column of its own, which was not added to the amount: ${count}.`);
+}

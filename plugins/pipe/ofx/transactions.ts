@@ -1,0 +1,72 @@
+import { InputError, type FileContext, type Row } from '@shenas/sdk';
+import { calendarDate, currencyCode, decimalReader, likelyCurrency, quoteCell } from '@shenas/sdk/tables';
+import type { Entry, Statement } from './statements.ts';
+
+const defaultAccount = 'bank';
+
+export function statementRows(statement: Statement, { options, note }: FileContext): Row[] {
+  const account = options.account ?? statement.accountId ?? defaultAccount;
+  if (!options.account) note(`Account: ${account}; --account gives it another name.`);
+  const stated = currencyCode(statement.currency ?? '');
+  const asked = options.currency?.toUpperCase();
+  const currency = stated ?? asked ?? likelyCurrency(options.timezone);
+  if (!stated && !asked)
+    note(`The statement names no currency, so ${currency} was taken; --currency changes that.`);
+  if (stated && asked && stated !== asked) note(`The statement is in ${stated}, so --currency was not used.`);
+
+  const occurrences = new Map<string, number>();
+  const byFitid = Map.groupBy(statement.entries, (entry) => field(entry, 'FITID'));
+  return statement.entries.map((entry) => {
+    const fitid = field(entry, 'FITID');
+    const [name, memo] = [field(entry, 'NAME') ?? field(entry, 'EXTDNAME'), field(entry, 'MEMO')];
+    const identity = {
+      fitid,
+      text: fitid === null ? [name, memo].filter(Boolean).join(' ') : null,
+      date: readDate(entry),
+      amount: readAmount(entry),
+    };
+    const key = JSON.stringify(identity);
+    const occurrence = (occurrences.get(key) ?? 0) + 1;
+    occurrences.set(key, occurrence);
+    return {
+      account_id: statement.accountId ?? account,
+      ...identity,
+      occurrence,
+      shares_fitid: byFitid.get(fitid)?.length !== 1,
+      account,
+      currency: currencyCode(field(entry, 'CURSYM') ?? '') ?? currency,
+      payee: name ?? memo,
+      notes: name === null || name === memo ? null : memo,
+      type: field(entry, 'TRNTYPE'),
+      check_number: field(entry, 'CHECKNUM'),
+    };
+  });
+}
+
+function field(entry: Entry, name: string): string | null {
+  return entry.fields.get(name)?.text ?? null;
+}
+
+/** The day that the bank wrote: applying its time and zone would move midnight postings to the day before. */
+function readDate(entry: Entry): string {
+  const tag = entry.fields.get('DTPOSTED') ?? entry.fields.get('DTUSER');
+  if (!tag) throw missing(entry, 'date (DTPOSTED)');
+  const [, year, month, day] = /^(\d{4})[-/]?(\d\d)[-/]?(\d\d)/.exec(tag.text) ?? [];
+  const date = calendarDate(Number(year), Number(month), Number(day));
+  if (date) return date;
+  throw new InputError(
+    `Line ${tag.line}: ${quoteCell(tag.text)} is not an OFX date`,
+    'Write it like 20250430',
+  );
+}
+
+/** OFX has no thousands mark, so a lone point or comma is the decimal one. */
+function readAmount(entry: Entry): string {
+  const tag = entry.fields.get('TRNAMT');
+  if (!tag) throw missing(entry, 'amount (TRNAMT)');
+  return decimalReader([tag], ({ text }) => (text.includes(',') ? ',' : '.'))(tag);
+}
+
+function missing({ line }: Entry, what: string): InputError {
+  return new InputError(`Line ${line}: a transaction has no ${what}`, 'Download the statement again');
+}
