@@ -36,7 +36,7 @@ export function createCredentials(token: string, now: () => number = Date.now): 
     redeemCode(code) {
       forgetExpiredCodes();
       if (codeExpiries.delete(digest(code).toString('hex'))) return token;
-      const message = 'This sign-in link has been used or has expired. `shenasctl up` prints a new one.';
+      const message = 'This sign-in link has been used or has expired. `shenasctl open` prints a new one.';
       throw new AccessError('unauthorized', message);
     },
   };

@@ -2,7 +2,8 @@ import { createReadStream, rmSync, statSync } from 'node:fs';
 import { DuckDBTypeId } from '@duckdb/node-api';
 import type { ShenasError } from '../../../lib/errors.ts';
 import { tooLarge, type QueryLimits } from './limits.ts';
-import { sqlString, withCasts, type Select } from './select.ts';
+import { quoteText } from '../sql.ts';
+import { withCasts, type Select } from './select.ts';
 
 const measureEveryMs = 50;
 
@@ -22,7 +23,7 @@ export async function* encodeParquet(
   const watchdog = setInterval(() => isTooLarge() && fail(tooLarge(limits)), measureEveryMs);
   try {
     await select.connection.run(
-      `COPY (${sql}) TO ${sqlString(file)} (FORMAT parquet, COMPRESSION zstd, USE_TMP_FILE false)`,
+      `COPY (${sql}) TO ${quoteText(file)} (FORMAT parquet, COMPRESSION zstd, USE_TMP_FILE false)`,
     );
     clearInterval(watchdog);
     if (isTooLarge()) throw tooLarge(limits);

@@ -1,6 +1,7 @@
 import { ResultReturnType } from '@duckdb/node-api';
 import type { DuckDBConnection, DuckDBDataChunk, DuckDBType } from '@duckdb/node-api';
 import { messageOf, ShenasError } from '../../../lib/errors.ts';
+import { quoteName, quoteText } from '../sql.ts';
 import { assertSingleSelect } from './guard.ts';
 
 export interface Column {
@@ -42,17 +43,13 @@ function distinctNames(names: string[]): string[] {
   });
 }
 
-export function sqlString(text: string): string {
-  return `'${text.replaceAll("'", "''")}'`;
-}
-
 /** The same rows with some columns cast. `query()` copes with a closing semicolon or comment; brackets do not. */
 export function withCasts(select: Select, castOf: (type: DuckDBType) => string | undefined): string {
   const items = select.columns.map(({ name, type }, index) => {
     const cast = castOf(type);
-    return `#${index + 1}${cast ? `::${cast}` : ''} AS "${name.replaceAll('"', '""')}"`;
+    return `#${index + 1}${cast ? `::${cast}` : ''} AS ${quoteName(name)}`;
   });
-  return `SELECT ${items.join(', ')} FROM query(${sqlString(select.sql)})`;
+  return `SELECT ${items.join(', ')} FROM query(${quoteText(select.sql)})`;
 }
 
 /** DuckDB computes only a little ahead of what is pulled from here. */
@@ -70,7 +67,7 @@ export async function* streamChunks(
 async function recoverFailure(connection: DuckDBConnection, sql: string): Promise<ShenasError> {
   try {
     await connection.run('ROLLBACK; BEGIN TRANSACTION READ ONLY');
-    await connection.run(`SELECT max(hash(COLUMNS(*))) FROM query(${sqlString(sql)})`);
+    await connection.run(`SELECT max(hash(COLUMNS(*))) FROM query(${quoteText(sql)})`);
   } catch (error) {
     return duckDbErrorToShenasError(error);
   }
