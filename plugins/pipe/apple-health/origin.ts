@@ -1,5 +1,5 @@
 import type { Doubts } from './doubts.ts';
-import type { Tag } from './tag.ts';
+import { decodeValue, type Tag } from './tag.ts';
 import { parseMoment } from './values.ts';
 
 /** What records and workouts share: their kind, their time and who measured them. */
@@ -41,7 +41,16 @@ export function readOrigin(tag: Tag, typeAttribute: string, doubts: Doubts): Ori
     created_at: parseMoment(tag.get('creationDate'))?.iso ?? null,
     source_name: tag.get('sourceName'),
     source_version: tag.get('sourceVersion'),
-    // The description starts with a memory address, which differs in every export.
-    device: tag.get('device')?.replace(/^<<HKDevice: 0x[\da-f]+>,? ?(.*?)>?$/, '$1') ?? null,
+    device: readDevice(tag.asWritten('device')),
   };
+}
+
+const deviceAddress = /^(?:&lt;|<){2}HKDevice: 0x[\da-f]+(?:&gt;|>),?/;
+
+/** Drops the leading memory address, which differs from record to record and from export to export. */
+function readDevice(written: string): string | null {
+  const address = deviceAddress.exec(written)?.[0];
+  if (address === undefined) return decodeValue(written);
+  const description = decodeValue(written.slice(address.length));
+  return description?.endsWith('>') ? description.slice(0, -1) : description;
 }

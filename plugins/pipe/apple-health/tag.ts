@@ -13,14 +13,20 @@ export class Tag {
 
   /** Null when the attribute is missing or blank. */
   get(attribute: string): string | null {
+    return decodeValue(this.asWritten(attribute));
+  }
+
+  asWritten(attribute: string): string {
     const list = this.#namesAndValues;
     for (let index = 0; index < list.length; index += 2) {
-      if (list[index] !== attribute) continue;
-      const written = list[index + 1] ?? '';
-      return (needsCleaning.test(written) ? clean(written) : written).trim() || null;
+      if (list[index] === attribute) return list[index + 1] ?? '';
     }
-    return null;
+    return '';
   }
+}
+
+export function decodeValue(written: string): string | null {
+  return (needsCleaning.test(written) ? clean(written) : written).trim() || null;
 }
 
 const cleaned = new Map<string, string>();
