@@ -43,7 +43,7 @@ export const measures: Measure[] = [
     caption: (count) => `a night, over ${countOf(count, 'recorded night')}`,
     format: formatMinutes,
     isDuration: true,
-    whenEmpty: 'No sleep yet. It comes from Apple Health.',
+    whenEmpty: 'No sleep yet. It comes from Apple Health or a Garmin watch.',
   },
   {
     title: 'Workouts',

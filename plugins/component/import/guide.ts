@@ -20,8 +20,9 @@ export const exportGuide: TemplateResult = html`<ul class="guide">
   <li>
     <h3>Garmin</h3>
     <p class="muted">
-      Plug in the watch and drop its <code>Activity</code> and <code>Monitor</code> folders. Or open an
-      activity in Garmin Connect and choose <b>Export File</b> under the gear.
+      Plug in the watch and drop its <code>Activity</code>, <code>Monitor</code> and
+      <code>Sleep</code> folders. Or open an activity in Garmin Connect and choose <b>Export File</b> under
+      the gear.
     </p>
   </li>
   <li>

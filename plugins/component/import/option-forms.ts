@@ -55,7 +55,8 @@ export function renderPresets(): TemplateResult {
   return html`<details>
     <summary>Account, currency and time zone</summary>
     <p class="muted">
-      For the files you import next. Left empty, shenas takes a default and tells you which.
+      For the files you import next, like <code>--account</code>, <code>--currency</code> and
+      <code>--timezone</code> on the command line. Left empty, shenas takes a default and tells you which.
     </p>
     <form id="presets" class="row fields">
       ${Object.keys(fieldByOption).map((option) => renderField(option, false))}

@@ -63,6 +63,7 @@ export const importStyles: CSSResult = css`
   }
   .results {
     max-height: 22rem;
+    border-bottom: 1px solid var(--color-border);
     overflow: auto;
   }
   .results li {
