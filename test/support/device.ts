@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createHome, homeAt } from '../../lib/home.ts';
@@ -9,9 +9,10 @@ import { createDiskStorage } from '../../services/event-log/log-files.ts';
 import { openStore } from '../../services/store/store.ts';
 
 /** A real log and store in this process, with no bus between them. */
-export async function openDevice(t, { seed = 1, nowMs = Date.now } = {}) {
+export async function openDevice(t, { seed = 1, nowMs = Date.now, logs } = {}) {
   const home = homeAt(mkdtempSync(join(tmpdir(), "shenas's [device] ")));
   createHome(home);
+  if (logs) cpSync(logs, home.eventLog, { recursive: true });
   const key = createDeviceKey(Buffer.alloc(32, seed));
   const log = openEventLog({
     storage: createDiskStorage(home.eventLog),
