@@ -26,6 +26,17 @@ export function detectEncoding(bytes: Uint8Array): string {
   );
 }
 
+/** What to tell the person when `text`, decoded from `bytes`, may have wrong letters. */
+export function encodingDoubts(bytes: Uint8Array, text: string): string[] {
+  const damaged = text.indexOf('\uFFFD');
+  if (damaged >= 0)
+    return [`Line ${text.slice(0, damaged).split('\n').length} has a damaged character, shown as \uFFFD.`];
+  if (detectEncoding(bytes) !== 'windows-1252' || declaredEncoding(bytes)) return [];
+  return [
+    'The file names no encoding and was read as Windows-1252; if letters look wrong, save it as UTF-8.',
+  ];
+}
+
 /** Whether decoded text is really text: binary files are full of control characters. */
 export function isPlainText(text: string): boolean {
   const sample = text.slice(0, 4096);

@@ -82,6 +82,8 @@ function applyDirections(amounts: string[], column: number, source: Source): str
   if (!directions.some(Boolean)) return unsignedAmounts(amounts, source);
   // A statement that marks only its credits means all the rest as debits, and the other way round.
   const unmarked = directions.includes('out') ? (directions.includes('in') ? undefined : 'in') : 'out';
+  if (unmarked && directions.includes(undefined))
+    source.note(`Amounts with no sign were read as money ${unmarked}.`);
   return amounts.map((amount, row) => {
     const direction = directions[row] ?? unmarked;
     if (!direction && amount !== '0') throw noDirection(cellsOf(source, column)[row]);
@@ -140,7 +142,7 @@ function chargesArePositive(
 
   // A current account shows the same repayment as money out, among mostly negative amounts.
   function isMostlyPositive(): boolean {
-    return amounts.filter(isNegative).length * 2 <= amounts.length;
+    return layout.balance === undefined && amounts.filter(isNegative).length * 2 <= amounts.length;
   }
 }
 

@@ -36,8 +36,8 @@ export function findEntries(statement: Statement, note: (message: string) => voi
   const entries: Entry[] = [];
   const leftOut: { kind: Kind; line: number }[] = [];
   let open: Entry | undefined;
-  for (const row of rows) {
-    const kind = classify(row, layout);
+  for (const [index, row] of rows.entries()) {
+    const kind = classify(row, layout, [rows[index - 1], rows[index + 1]]);
     const texts = layout.texts.map((column) => cellAt(row, column).text).filter(Boolean);
     if (kind === 'entry') {
       assertAligned(row, statement);
@@ -100,7 +100,7 @@ function dateCell(row: TableRow, { dates }: Layout): Cell {
   );
 }
 
-function classify(row: TableRow, layout: Layout): Kind {
+function classify(row: TableRow, layout: Layout, neighbours: (TableRow | undefined)[]): Kind {
   const date = dateCell(row, layout).text;
   const amounts = moneyColumns(layout)
     .map((column) => cellAt(row, column).text)
@@ -110,7 +110,11 @@ function classify(row: TableRow, layout: Layout): Kind {
   if (looksLikeDate(date)) {
     if (texts.length > 0 && texts.every((text) => balanceLabel.test(text))) return 'summary';
     if (amounts.length > 0) return 'entry';
-    if (cellAt(row, layout.balance).text || row.cells.some(isBalanceLabel)) return 'summary';
+    const balance = cellAt(row, layout.balance).text;
+    if (row.cells.some(isBalanceLabel) || (balance && texts.length === 0)) return 'summary';
+    // A notice, such as of a new interest rate, leaves the balance as it was.
+    if (balance && neighbours.some((other) => other && cellAt(other, layout.balance).text === balance))
+      return 'other';
     throw new InputError(
       `Line ${row.line} has a date but no amount`,
       'Fill it in, remove the row, or export the file again',

@@ -46,10 +46,16 @@ export function layoutFromValues(records: TableRow[]): Layout {
     ...found,
     dates: [dates[0].index],
     texts: texts.map(({ index }) => index),
+    annotations: [],
     headings: [],
     currency: currency?.index,
     account: account?.index,
   };
+}
+
+/** The columns that hold words, for a header that names no description. */
+export function textColumns(rows: TableRow[]): number[] {
+  return classify(rows.filter(isRecord)).texts.map(({ index }) => index);
 }
 
 function classify(
@@ -78,7 +84,9 @@ function classify(
 function findByBalance(numbers: Column[]): Pick<Layout, 'money' | 'balance'> | undefined {
   for (const balance of numbers) {
     const others = numbers.filter((column) => column !== balance);
-    const amount = others.find(({ cells }) => explains(balance, cells.map(roughValue)));
+    const amount = others.find(
+      ({ cells }) => cells.every(Boolean) && explains(balance, cells.map(roughValue)),
+    );
     if (amount) return { money: { amount: amount.index }, balance: balance.index };
     for (const [debit, credit] of pairs(others).filter(alternate)) {
       const net = credit.cells.map(

@@ -8,6 +8,8 @@ export interface Layout {
   money: { amount: number } | { debit: number; credit: number };
   /** The first that a row fills is its payee, and the rest are its notes. */
   texts: number[];
+  /** Added to the notes, but no part of a row's identity. */
+  annotations: number[];
   /** Folded; empty for a file with no header. */
   headings: string[];
   /** The code or sign in the heading of the amount. */
@@ -46,6 +48,8 @@ export function layoutFromHeader(cells: string[]): Layout | undefined {
   const texts = [
     ...new Set([...payees, ...named(known.description), ...matching(vocabulary.descriptionWord)]),
   ];
+  const annotations = named(known.annotation);
+  const bankTexts = texts.filter((column) => !dates.includes(column) && !annotations.includes(column));
   const ownAccounts = named(known.anyAccount).filter(
     (column) => column < (payees[0] ?? texts[0] ?? Infinity),
   );
@@ -54,7 +58,8 @@ export function layoutFromHeader(cells: string[]): Layout | undefined {
   return {
     dates,
     money,
-    texts: texts.filter((column) => !dates.includes(column)),
+    texts: bankTexts.length > 0 ? bankTexts : annotations,
+    annotations: bankTexts.length > 0 ? annotations : [],
     headings,
     currencyMark: moneyColumns({ money })
       .map((column) => currencyIn(cells[column] ?? ''))

@@ -1,6 +1,6 @@
 import { InputError } from '@shenas/sdk';
 import { cellAt, findTable, isCurrencyMark, type TableRow } from '@shenas/sdk/tables';
-import { isRecord, layoutFromValues, looksLikeStatement } from './headerless.ts';
+import { isRecord, layoutFromValues, looksLikeStatement, textColumns } from './headerless.ts';
 import { isBankLayout, layoutFromHeader, moneyColumns, type Layout } from './layout.ts';
 import { balanceWord, notBankWord } from './vocabulary.ts';
 
@@ -14,7 +14,12 @@ export interface Statement {
 
 export function isStatement(rows: TableRow[]): boolean {
   const headed = findHeaded(rows);
-  if (headed) return isBankLayout(headed.layout);
+  if (headed && isBankLayout(headed.layout)) return true;
+  if (headed)
+    return (
+      !headed.layout.headings.some((heading) => notBankWord.test(heading) || heading === 'value') &&
+      looksLikeStatement(headed.rows)
+    );
   const above = rows.slice(0, Math.max(0, rows.findIndex(isRecord)));
   return (
     !notBankWord.test(
@@ -28,6 +33,12 @@ export function isStatement(rows: TableRow[]): boolean {
 
 export function findStatement(rows: TableRow[], note: (message: string) => void): Statement {
   const headed = findHeaded(rows);
+  if (headed?.layout.texts.length === 0) {
+    const texts = textColumns(headed.rows).filter(
+      (column) => column !== headed.layout.category && column !== headed.layout.account,
+    );
+    return { ...headed, layout: { ...headed.layout, texts } };
+  }
   if (headed) return headed;
   const records = rows.filter(isRecord);
   const layout = layoutFromValues(records);

@@ -1,5 +1,5 @@
 import { InputError, type FileContext, type Row } from '@shenas/sdk';
-import { cellAt, dateReader, decodeText, detectEncoding, looksLikeDate, readRows } from '@shenas/sdk/tables';
+import { cellAt, dateReader, decodeText, encodingDoubts, looksLikeDate, readRows } from '@shenas/sdk/tables';
 import { readAmounts } from './amounts.ts';
 import { assertLastRowWhole, findEntries, type Entry } from './entries.ts';
 import { readAccounts, readCurrencies } from './labels.ts';
@@ -35,8 +35,7 @@ export function readTransactions(bytes: Uint8Array, context: FileContext): Row[]
   const currencies = readCurrencies(entries, statement, context);
   const amounts = readAmounts({ entries, layout, currency: currencies[0] ?? 'USD', note });
   noteFees(entries, layout, note);
-  if (detectEncoding(bytes) === 'windows-1252')
-    note('The file is not UTF-8, so it was read as Windows-1252.');
+  for (const doubt of encodingDoubts(bytes, content)) note(doubt);
 
   const occurrences = new Map<string, number>();
   return entries.map(({ row, texts }, index) => {
@@ -55,7 +54,10 @@ export function readTransactions(bytes: Uint8Array, context: FileContext): Row[]
       occurrence,
       currency: currencies[index],
       payee: parts[0] ?? null,
-      notes: parts.slice(1).join(' ') || null,
+      notes:
+        [...parts.slice(1), ...layout.annotations.map((column) => cellAt(row, column).text)]
+          .filter(Boolean)
+          .join(' ') || null,
       category: cellAt(row, layout.category).text || null,
     };
   });

@@ -17,7 +17,7 @@ export const headings = {
   amount:
     words(`amount, transaction amount, billing amount, net amount, net, betrag, buchungsbetrag, umsatz, montant,
     importe, importo, bedrag, transactiebedrag, belopp, beløp, beløb, kwota, castka, maara, summa, osszeg, montante,
-    amt, valor, value`),
+    amt, valor, value, debit credit, credit debit`),
   debit:
     words(`debit, debits, withdrawal, withdrawals, withdrawn, paid out, money out, funds out, outflow, out, dr, spent,
     expense, expenses, charges, payments, soll, belastung, lastschrift, ausgang, ausgaben, debe, cargo, cargos, debito, debitos, addebiti,
@@ -37,7 +37,9 @@ export const headings = {
     particulars, verwendungszweck, beschreibung, buchungstext, umsatztext, libelle, libelle operation, label, concepto,
     descripcion, descrizione, causale, descricao, historico, lancamento, omschrijving, mededelingen, mededeling,
     beskrivning, beskrivelse, forklaring, text, tekst, rubrik, opis, tytuł, viesti, memo, payment reference,
-    reference, notes, note, remarks, comment, transaction`),
+    reference, transaction`),
+  /** People edit these between two exports. */
+  annotation: words('notes, note, notes and tags, remarks, comment, comments, notiz, kommentar'),
   category: words('category, kategorie, categorie, categoria, kategori, kategoria'),
   currency: words(
     'currency, ccy, currency code, wahrung, waehrung, devise, moneda, divisa, moeda, munt, valuta, waluta, mena',

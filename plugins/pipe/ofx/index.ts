@@ -1,5 +1,5 @@
 import { defineFilePipe, type FileContext, type Row } from '@shenas/sdk';
-import { decodeText } from '@shenas/sdk/tables';
+import { decodeText, encodingDoubts } from '@shenas/sdk/tables';
 import { readTags } from './markup.ts';
 import { collectStatements } from './statements.ts';
 import { statementRows } from './transactions.ts';
@@ -9,8 +9,10 @@ const headerLine = /^\s*(OFXHEADER\s*:\s*\d|DATA\s*:\s*OFXSGML)/im;
 const leftOutByTag = { STMTTRNP: 'pending transactions', INVTRAN: 'trades and other investment entries' };
 
 async function readTransactions(context: FileContext): Promise<Row[]> {
-  const tags = readTags(decodeText(await context.file.bytes()));
-  const notes = new Set<string>();
+  const bytes = await context.file.bytes();
+  const text = decodeText(bytes);
+  const tags = readTags(text);
+  const notes = new Set(encodingDoubts(bytes, text));
   const rows = collectStatements(tags).flatMap((statement) =>
     statementRows(statement, { ...context, note: (message) => notes.add(message) }),
   );

@@ -1,0 +1,111 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import pipe from '../../plugins/pipe/ofx/index.ts';
+import { importInMemory } from '../support/pipe.ts';
+
+const entry = (id, date, amount, rest = '<NAME>Shop') =>
+  `<STMTTRN><DTPOSTED>${date}<TRNAMT>${amount}<FITID>${id}${rest}</STMTTRN>\n`;
+const statement = (entries, account = '11') =>
+  `<STMTRS><CURDEF>EUR<BANKACCTFROM><ACCTID>${account}</BANKACCTFROM><BANKTRANLIST>\n${entries}</BANKTRANLIST></STMTRS>`;
+const document = (statements) => `OFXHEADER:100\n\n<OFX>${statements}</OFX>`;
+const load = (texts, options) =>
+  importInMemory(
+    new URL('../../plugins/pipe/ofx/', import.meta.url),
+    texts.map((text) => ({ name: 'file', bytes: Buffer.from(text) })),
+    options,
+  );
+const read = (text) =>
+  pipe.buildClient(
+    {},
+    {
+      file: { bytes: async () => Buffer.from(text) },
+      options: { timezone: 'America/Los_Angeles' },
+      note: () => undefined,
+    },
+  );
+const amountsOf = async (query) =>
+  (await query('SELECT amount::DOUBLE AS amount FROM metrics.transactions ORDER BY 1')).map(
+    ({ amount }) => amount,
+  );
+
+test('dates stay as written, and amounts have no thousands mark', async () => {
+  const rows = await read(
+    document(statement(entry('a', '20250414000000[+10:AEST]', '-8.950') + entry('b', '20250415', '+1,250'))),
+  );
+  assert.deepEqual(
+    rows.map(({ date, amount }) => `${date} ${amount}`),
+    ['2025-04-14 -8.95', '2025-04-15 1.25'],
+  );
+});
+
+test('entities, CDATA and bare markup in a name are text', async () => {
+  for (const [written, payee] of [
+    ['A &amp; B &#233;</NAME>', 'A & B é'],
+    ['<![CDATA[<STMTTRN> &amp;]]></NAME>', '<STMTTRN> &amp;'],
+    ['AT&T <b>x</b> < 5', 'AT&T <b>x</b> < 5'],
+  ]) {
+    const [row] = await read(document(statement(entry('a', '20250414', '-1', `<NAME>${written}`))));
+    assert.equal(row.payee, payee);
+  }
+});
+
+test("a transfer's target account and an original currency change nothing", async () => {
+  const converted = entry(
+    'a',
+    '20250414',
+    '-1',
+    '<BANKACCTTO><ACCTID>99</BANKACCTTO><ORIGCURRENCY><CURRATE>2<CURSYM>USD</ORIGCURRENCY>',
+  );
+  const foreign = entry('b', '20250414', '-1', '<CURRENCY><CURRATE>2<CURSYM>USD</CURRENCY>');
+  const rows = await read(document(statement(converted + foreign)));
+  assert.deepEqual(
+    rows.map(({ account, currency }) => `${account} ${currency}`),
+    ['11 EUR', '11 USD'],
+  );
+});
+
+test('all statements are read, overlaps count once, and accounts stay apart under one name', async () => {
+  const [first, second] = [entry('a', '20250414', '-1'), entry('b', '20250415', '-2')];
+  const joined = document(statement(first) + statement(first, '22')) + document(statement(first + second));
+  const { query } = await load([joined, joined], { account: 'Joint' });
+  assert.deepEqual(await amountsOf(query), [-2, -1, -1]);
+});
+
+test('rows that share an id all stay', async () => {
+  const rows = ['-1', '-1', '-2'].map((amount) => entry('same', '20250414', amount)).join('');
+  const { query } = await load([document(statement(rows))]);
+  assert.deepEqual(await amountsOf(query), [-2, -1, -1]);
+});
+
+test('a later file corrects a transaction, but does not lose one whose id it reuses', async () => {
+  const { query } = await load([
+    document(statement(entry('tip-1', '20250414', '-10') + entry('rent', '20250401', '-500'))),
+    document(statement(entry('tip-1', '20250415', '-12') + entry('rent', '20250501', '-500'))),
+  ]);
+  await query("UPDATE raw.ofx_transactions SET _time = 2 WHERE date > '2025-04-14'");
+  assert.deepEqual(await amountsOf(query), [-500, -500, -12]);
+});
+
+test('a file cut anywhere is an error', async () => {
+  const whole = document(statement(entry('a', '20250414', '-1.50')));
+  for (let length = 0; length < whole.length; length++)
+    await assert.rejects(read(whole.slice(0, length)), /cut off/);
+});
+
+test('unreadable values and bank errors are named', async () => {
+  await assert.rejects(read(document(statement(entry('a', '20250231', '-1')))), /Line 4: "20250231"/);
+  await assert.rejects(read(document(statement(entry('a', '20250414', 'x')))), /Line 4: "x" is not a number/);
+  await assert.rejects(read(document(statement(entry('a', '20250414', '')))), /no amount/);
+  await assert.rejects(
+    read(document('<STATUS><CODE>15500<MESSAGE>Sign-on failed</STATUS>')),
+    /Sign-on failed/,
+  );
+});
+
+test('recognises OFX by its start, not by a mention', () => {
+  const recognises = (text) => pipe.recognises({ name: 'file', head: Buffer.from(text) });
+  for (const text of ['\nOFXHEADER:100', '<?xml version="1.0"?><!-- x --><?OFX VERSION="200"?>', '<ofx>']) {
+    assert.equal(recognises(text), 'yes', text);
+  }
+  assert.equal(recognises('Notes on the <OFX> tag'), 'no');
+});
