@@ -1,0 +1,183 @@
+import assert from 'node:assert/strict';
+import { randomUUID } from 'node:crypto';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { after, before, test } from 'node:test';
+import { setTimeout } from 'node:timers/promises';
+import { connectBus } from '../../lib/bus.ts';
+import { homeAt } from '../../lib/home.ts';
+import { startStack } from '../support/stack.ts';
+import { folderWith, zipOf } from './fixtures.ts';
+
+let stack, home, bus;
+before(async () => {
+  stack = await startStack();
+  home = homeAt(stack.home);
+  bus = await connectBus(home);
+});
+after(async () => {
+  await bus?.close();
+  await stack?.stop();
+});
+
+const statement = (payee) =>
+  `Date,Description,Amount\n2025-04-14,${payee},-2.90\n2025-04-15,${payee},-4.10\n`;
+const cutHealthExport = `<?xml version="1.0"?>\n<HealthData locale="en_US">\n <Record type="HKQuantityTypeIdentifierStepCount" sourceName="Phone" unit="count" startDate="2025-02-03 08:00:00 +0000" endDate="2025-02-03 08:10:00 +0000" value="100"/>\n <Record type="HKQuant`;
+const route = '<?xml version="1.0"?>\n<gpx version="1.1" creator="Apple Health Export"></gpx>';
+const unknown = Buffer.from([0, 1, 2, 3, 255, 254, 0, 9]);
+
+const eventCount = async () => (await bus.call('event-log.status', {})).events;
+const installedPipes = async () =>
+  (await bus.call('plugin-manager.list', { kind: 'pipe' })).map(({ name }) => name);
+
+/** Over the bus, which spares starting a CLI for each. */
+async function query(sql) {
+  const id = randomUUID();
+  await bus.call('store.openQuery', { id, sql, format: 'json' });
+  const pages = [];
+  for (let page; !page?.done; pages.push(Buffer.from(page.base64, 'base64'))) {
+    page = await bus.call('store.readQuery', { id });
+  }
+  return JSON.parse(Buffer.concat(pages).toString());
+}
+
+async function importInputs(inputs, options = {}) {
+  const { id } = await bus.call('ingestion.startImport', { inputs, options });
+  for (;;) {
+    const run = await bus.call('ingestion.getImport', { id });
+    if (run.state === 'done') return run;
+    await setTimeout(20);
+  }
+}
+
+function importFiles(t, files, options) {
+  const folder = folderWith(t, files);
+  const names = new Set(Object.keys(files).map((path) => path.split('/')[0]));
+  return importInputs(
+    [...names].map((name) => ({ path: join(folder, name), name })),
+    options,
+  );
+}
+
+test('a truncated, empty or unknown file gets an error that names it, and changes nothing', async (t) => {
+  const files = {
+    'cut.xml': cutHealthExport,
+    'cut.zip': (await zipOf({ 'a.csv': statement('Cut') })).subarray(0, -10),
+    'empty.csv': '',
+    'unknown.bin': unknown,
+    'route.gpx': route,
+  };
+  const folder = folderWith(t, files);
+  mkdirSync(join(folder, 'hollow'));
+  const names = [...Object.keys(files), 'hollow', 'missing.fit'];
+  const events = await eventCount();
+  const { code, stdout, stderr } = await stack.run('import', ...names.map((name) => join(folder, name)));
+  assert.notEqual(code, 0);
+  for (const name of names)
+    assert.ok((stdout + stderr).includes(`${name}: `), `${name} in ${stdout}${stderr}`);
+  assert.equal(await eventCount(), events);
+  assert.deepEqual(await installedPipes(), []);
+  assert.deepEqual(await bus.call('store.settings', {}), {});
+});
+
+test('in a folder or zip the good files come in, and the rest are listed', async (t) => {
+  const zip = await zipOf({ 'b.csv': statement('Zipped'), 'cut.xml': cutHealthExport, 'route.gpx': route });
+  const files = { 'in/.DS_Store': 'x', 'in/a.csv': statement('Loose'), 'in/b.zip': zip, 'in/c.bin': unknown };
+  const run = await importFiles(t, files, { currency: 'sek', account: 'Everyday' });
+  assert.deepEqual(
+    run.files.map(({ file, status }) => [file, status]),
+    [
+      ['in/.DS_Store', 'skipped'],
+      ['in/a.csv', 'imported'],
+      ['in/b.zip/b.csv', 'imported'],
+      ['in/b.zip/cut.xml', 'failed'],
+      ['in/b.zip/route.gpx', 'skipped'],
+      ['in/c.bin', 'failed'],
+    ],
+  );
+  assert.equal(run.error, null);
+  assert.deepEqual(await installedPipes(), ['bank-csv']);
+  assert.ok(run.notes.includes('Added the built-in pipe bank-csv.'));
+  const { timezone } = await bus.call('store.settings', {});
+  assert.ok(run.notes.some((note) => note.includes(`time zone ${timezone}`)));
+  assert.deepEqual(
+    await query(
+      'SELECT count(*)::INT AS n, sum(amount)::DOUBLE AS total, currency FROM metrics.transactions GROUP BY ALL',
+    ),
+    [{ n: 4, total: -14, currency: 'SEK' }],
+  );
+  assert.deepEqual(readdirSync(join(home.staging, 'ingestion')), []);
+  assert.ok(readFileSync(join(home.state, 'imports.ndjson'), 'utf8').includes(run.id));
+});
+
+test('importing again, also as an upload of another name, appends nothing', async (t) => {
+  await importFiles(t, { 'first.csv': statement('Twice') });
+  const events = await eventCount();
+  const path = join(home.staging, randomUUID());
+  writeFileSync(path, statement('Twice'));
+  const { files } = await importInputs([{ path, name: 'second.csv', upload: true }]);
+  assert.deepEqual(
+    files.map(({ status, added, changed }) => [status, added, changed]),
+    [['imported', 0, 0]],
+  );
+  assert.equal(await eventCount(), events);
+  assert.equal(existsSync(path), false);
+});
+
+test('an error that an option would settle names the option', async (t) => {
+  const files = { 'a.csv': 'Date,Description,Amount\n03/04/2025,Tea,-1.00\n05/04/2025,Bun,-2.00\n' };
+  assert.equal((await importFiles(t, files)).files[0].option, 'dateOrder');
+  assert.equal((await importFiles(t, files, { dateOrder: 'dmy' })).files[0].status, 'imported');
+});
+
+test('--pipe decides who reads a file, and bad requests are refused at once', async (t) => {
+  const files = { 'a.csv': statement('Forced') };
+  const [outcome] = (await importFiles(t, files, { pipe: 'fit' })).files;
+  assert.deepEqual([outcome.status, outcome.pipe], ['failed', 'fit']);
+  await assert.rejects(importFiles(t, files, { pipe: 'nope' }), {
+    kind: 'invalid',
+    message: /bank-csv.*fit/,
+  });
+  await assert.rejects(importFiles(t, files, { timezone: 'Mars/Base' }), {
+    kind: 'invalid',
+    message: /IANA/,
+  });
+  await assert.rejects(bus.call('ingestion.getImport', { id: randomUUID() }), { kind: 'not-found' });
+  const path = join(folderWith(t, files), 'a.csv');
+  await assert.rejects(importInputs([{ path, name: 'a.csv', upload: true }]), { kind: 'invalid' });
+  assert.ok(existsSync(path), 'a file outside staging is never removed');
+});
+
+test('a journal entry is added, edited field by field, and deleted', async () => {
+  const entries = () =>
+    query('SELECT id, date, text, mood, tags, source, source_device FROM metrics.journal');
+  const text = `It's "late" <b>\n=1+1`;
+  const { id } = await bus.call('ingestion.addJournalEntry', { date: '2025-05-01', text });
+  await Promise.all([
+    bus.call('ingestion.editJournalEntry', { id, mood: 4 }),
+    bus.call('ingestion.editJournalEntry', { id, tags: ['a', 'b'] }),
+  ]);
+  const emptied = bus.call('ingestion.editJournalEntry', { id, text: null, mood: null });
+  await assert.rejects(emptied, { kind: 'invalid' });
+  await assert.rejects(bus.call('ingestion.addJournalEntry', { text: ' ' }), { kind: 'invalid' });
+  const { device } = await bus.call('event-log.status', {});
+  assert.deepEqual(await entries(), [
+    { id, date: '2025-05-01', text, mood: 4, tags: ['a', 'b'], source: 'manual', source_device: device },
+  ]);
+
+  await bus.call('ingestion.deleteJournalEntry', { id });
+  assert.deepEqual(await entries(), []);
+  await assert.rejects(bus.call('ingestion.deleteJournalEntry', { id }), { kind: 'not-found' });
+  await assert.rejects(bus.call('ingestion.editJournalEntry', { id, mood: 1 }), { kind: 'not-found' });
+});
+
+test('a daily number is set, changed and deleted', async () => {
+  const key = { date: '2025-05-01', metric: 'weight_kg' };
+  const values = () => query(`SELECT value FROM metrics.daily WHERE metric = 'weight_kg'`);
+  await bus.call('ingestion.setDaily', { ...key, value: 70 });
+  await bus.call('ingestion.setDaily', { ...key, value: 70.5 });
+  assert.deepEqual(await values(), [{ value: 70.5 }]);
+  await bus.call('ingestion.deleteDaily', key);
+  assert.deepEqual(await values(), []);
+  await assert.rejects(bus.call('ingestion.deleteDaily', key), { kind: 'not-found' });
+});
