@@ -11,9 +11,17 @@ import {
   type Cell,
   type DecimalMark,
 } from '@shenas/sdk/tables';
+import { bestByBalance } from './balance.ts';
 import { isBlankAmount, type Entry } from './entries.ts';
 import { moneyColumns, type Layout } from './layout.ts';
-import { cardRepayment, creditWords, debitWords, headings, positiveChargeHeadings } from './vocabulary.ts';
+import {
+  cardRepayment,
+  creditWords,
+  debitWords,
+  feeOnTopHeadings,
+  headings,
+  positiveChargeHeadings,
+} from './vocabulary.ts';
 
 interface Source {
   entries: Entry[];
@@ -26,11 +34,36 @@ type Direction = 'in' | 'out' | undefined;
 
 /** One exact amount for each entry, with spending negative. */
 export function readAmounts(source: Source): string[] {
+  return withFees(signedAmounts(source), source);
+}
+
+/** Some banks charge a fee on top of the amount, and others show the part of it that was a fee. */
+function withFees(amounts: string[], source: Source): string[] {
+  const { entries, layout, note } = source;
+  const isNet = moneyColumns(layout).some((column) => headings.net.includes(layout.headings[column] ?? ''));
+  const count = cellsOf(source, layout.fee).filter(({ text }) => /[1-9]/.test(text)).length;
+  if (layout.fee === undefined || isNet || count === 0) return amounts;
+  const fees = usualSignPositive(readColumn(source, layout.fee));
+  const charged = amounts.map((amount, row) => addDecimals(amount, negateDecimal(fees[row] ?? '0')));
+  const isOnTop = layout.headings.some((heading) => feeOnTopHeadings.includes(heading));
+  const chosen = isOnTop ? charged : bestByBalance([amounts, charged], entries, layout);
+  if (chosen === charged) note(`Rows whose fee was taken off the amount: ${count}.`);
+  if (!chosen) note(`Rows with a fee in a column of its own, which was not added to the amount: ${count}.`);
+  return chosen ?? amounts;
+}
+
+function signedAmounts(source: Source): string[] {
   const { money } = source.layout;
   if ('amount' in money) return applyDirections(readColumn(source, money.amount), money.amount, source);
   const debits = usualSignPositive(readColumn(source, money.debit));
   const credits = usualSignPositive(readColumn(source, money.credit));
-  return debits.map((debit, row) => addDecimals(credits[row] ?? '0', negateDecimal(debit)));
+  const net = (spent: string[]): string[] =>
+    spent.map((debit, row) => addDecimals(credits[row] ?? '0', negateDecimal(debit)));
+  const reversals = debits.filter(isNegative).length;
+  if (reversals === 0 || reversals * 2 < debits.filter((debit) => debit !== '0').length) return net(debits);
+  const proven = bestByBalance([net(debits), net(debits.map(negateDecimal))], source.entries, source.layout);
+  if (!proven) source.note('Half of the debits have a minus sign; those were read as money coming back.');
+  return proven ?? net(debits);
 }
 
 function cellsOf({ entries }: Source, column: number | undefined): Cell[] {
@@ -78,7 +111,7 @@ function applyDirections(amounts: string[], column: number, source: Source): str
     if (sign === 'CR' || sign === 'DR') return sign === 'CR' ? 'in' : 'out';
     return stated?.[row] ?? (sign === '+' && !hasMinus ? 'in' : undefined);
   });
-  if (hasMinus) return chargesArePositive(amounts, directions, source) ? flip(amounts, source) : amounts;
+  if (hasMinus) return withMinusSigns(amounts, directions, source);
   if (!directions.some(Boolean)) return unsignedAmounts(amounts, source);
   // A statement that marks only its credits means all the rest as debits, and the other way round.
   const unmarked = directions.includes('out') ? (directions.includes('in') ? undefined : 'in') : 'out';
@@ -89,6 +122,22 @@ function applyDirections(amounts: string[], column: number, source: Source): str
     if (!direction && amount !== '0') throw noDirection(cellsOf(source, column)[row]);
     return direction === 'out' && !isNegative(amount) ? negateDecimal(amount) : amount;
   });
+}
+
+function withMinusSigns(amounts: string[], directions: Direction[], source: Source): string[] {
+  const marked = (direction: Direction): string[] =>
+    amounts.filter((amount, row) => directions[row] === direction && amount !== '0');
+  const mostlyPositive = (some: string[]): boolean => some.filter(isNegative).length * 2 < some.length;
+  // Debits and credits are both positive, so a minus marks a reversal.
+  if (mostlyPositive(marked('out')) && mostlyPositive(marked('in')) && marked(undefined).length === 0)
+    return amounts.map((amount, row) => (directions[row] === 'out' ? negateDecimal(amount) : amount));
+  if (chargesArePositive(amounts, directions, source)) return flip(amounts, source);
+  const isUnproven = source.layout.balance === undefined && !directions.some(Boolean);
+  if (isUnproven && amounts.filter(isNegative).length * 3 < amounts.length)
+    source.note(
+      'Most amounts are positive and were read as money in. If they are card purchases, the signs are wrong.',
+    );
+  return amounts;
 }
 
 /** The values of a column of CR and DR, Af and Bij or the like, whatever its heading. */
@@ -138,7 +187,9 @@ function chargesArePositive(
     const direction = directions[row] ?? (isRepayment && isMostlyPositive() ? 'in' : undefined);
     return direction && amount !== '0' ? [isNegative(amount) === (direction === 'in')] : [];
   });
-  return evidence.length > 0 ? evidence.every(Boolean) : isCardLayout(layout) && isMostlyPositive();
+  return evidence.length > 0
+    ? evidence.filter(Boolean).length * 2 > evidence.length
+    : isCardLayout(layout) && isMostlyPositive();
 
   // A current account shows the same repayment as money out, among mostly negative amounts.
   function isMostlyPositive(): boolean {
@@ -162,12 +213,16 @@ function unsignedAmounts(amounts: string[], source: Source): string[] {
       );
     }
   }
+  const spent = amounts.map(negateDecimal);
+  if (bestByBalance([amounts, spent], source.entries, layout) === spent) return flip(amounts, source);
   note('No amount is marked as spending, so all were read as money in.');
   return amounts;
 }
 
 function isCardLayout(layout: Layout): boolean {
-  return layout.headings.some((heading) => positiveChargeHeadings.includes(heading));
+  return positiveChargeHeadings.some(
+    (set) => layout.headings.filter((heading) => set.includes(heading)).join() === set.join(),
+  );
 }
 
 function flip(amounts: string[], { note }: Source): string[] {

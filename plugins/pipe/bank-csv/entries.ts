@@ -14,7 +14,14 @@ import {
 import { isRecord } from './headerless.ts';
 import { layoutFromHeader, moneyColumns, type Layout } from './layout.ts';
 import type { Statement } from './statement.ts';
-import { balanceLabel, creditWords, debitWords, unbookedStatus } from './vocabulary.ts';
+import {
+  balanceImpact,
+  balanceLabel,
+  creditWords,
+  debitWords,
+  headings,
+  unbookedStatus,
+} from './vocabulary.ts';
 
 /** A row that is a booked transaction. */
 export interface Entry {
@@ -106,7 +113,7 @@ function classify(row: TableRow, layout: Layout, neighbours: (TableRow | undefin
     .map((column) => cellAt(row, column).text)
     .filter((text) => !isBlankAmount(text));
   const texts = layout.texts.map((column) => foldText(cellAt(row, column).text)).filter(Boolean);
-  if (unbookedStatus.test(foldText(cellAt(row, layout.status).text))) return 'unbooked';
+  if (isUnbooked(row, layout)) return 'unbooked';
   if (looksLikeDate(date)) {
     if (texts.length > 0 && texts.every((text) => balanceLabel.test(text))) return 'summary';
     if (amounts.length > 0) return 'entry';
@@ -132,6 +139,16 @@ function classify(row: TableRow, layout: Layout, neighbours: (TableRow | undefin
     );
   }
   return !date && texts.length > 0 && amounts.length === 0 ? 'continuation' : 'other';
+}
+
+function isUnbooked(row: TableRow, layout: Layout): boolean {
+  const under = (heading: string): string => foldText(cellAt(row, layout.headings.indexOf(heading)).text);
+  // PayPal lists authorisations as completed, and card funding that has arrived as pending.
+  const impact = under(balanceImpact);
+  const status = foldText(cellAt(row, layout.status).text);
+  if (impact === 'memo') return true;
+  if (impact && status === 'pending') return false;
+  return headings.declineReason.some(under) || unbookedStatus.test(status);
 }
 
 function isBalanceLabel(cell: string): boolean {

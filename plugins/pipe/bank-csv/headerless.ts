@@ -125,7 +125,7 @@ function alternate([a, b]: [Column, Column]): boolean {
 }
 
 /** Good enough to compare columns; stored amounts never pass through a float. */
-function roughValue(cell = ''): number {
+export function roughValue(cell = ''): number {
   const number = splitNumber(cell);
   if (!number) return 0;
   const size = Number(number.digits.replace(/[.,](?=\d{3})/g, '').replace(',', '.'));

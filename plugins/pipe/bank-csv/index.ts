@@ -17,13 +17,14 @@ export default defineFilePipe<Row[]>({
   resources: (transactions) => [
     {
       name: 'transactions',
-      key: ['account', 'date', 'amount', 'text', 'occurrence'],
+      key: ['account', 'date', 'amount', 'text', 'row_currency', 'occurrence'],
       mode: 'merge',
       columns: {
         account: 'text',
         date: 'date',
         amount: 'decimal',
         text: 'text',
+        row_currency: 'text',
         occurrence: 'integer',
         currency: 'text',
         payee: 'text',

@@ -19,6 +19,8 @@ export interface Layout {
   category?: number | undefined;
   account?: number | undefined;
   status?: number | undefined;
+  fee?: number | undefined;
+  payer?: number | undefined;
 }
 
 const { headings: known } = vocabulary;
@@ -64,11 +66,13 @@ export function layoutFromHeader(cells: string[]): Layout | undefined {
     currencyMark: moneyColumns({ money })
       .map((column) => currencyIn(cells[column] ?? ''))
       .find(Boolean),
-    balance: matching(vocabulary.balanceWord)[0],
+    balance: matching(vocabulary.balanceWord).find((column) => headings[column] !== vocabulary.balanceImpact),
     // A statement may give the balance or the original amount a currency column too.
     currency: known.currency.includes(headings[lastMoney + 1] ?? '') ? lastMoney + 1 : currencies[0],
     category: named(known.category)[0],
-    account: named(known.account)[0] ?? ownAccounts[0],
+    account: numberBesideName(headings) ?? named(known.account)[0] ?? ownAccounts[0] ?? named(known.card)[0],
+    fee: named(known.fee)[0],
+    payer: named(known.payer)[0],
     status: named(known.status)[0],
   };
 }
@@ -83,6 +87,12 @@ export function isBankLayout(layout: Layout): boolean {
   if (headings[money.amount] === 'value')
     return texts.some((column) => /^(payee|descri)/.test(headings[column] ?? ''));
   return texts.length > 0 || layout.category !== undefined || headings.filter(Boolean).length === 2;
+}
+
+/** The name is often the holder's, and so the same for all of their accounts. */
+function numberBesideName(headings: string[]): number | undefined {
+  const [name, number] = [headings.indexOf('account name'), headings.indexOf('account number')];
+  return name >= 0 && number >= 0 && Math.abs(name - number) === 1 ? number : undefined;
 }
 
 function findMoney(headings: string[]): Layout['money'] | undefined {

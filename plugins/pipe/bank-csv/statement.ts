@@ -1,5 +1,5 @@
 import { InputError } from '@shenas/sdk';
-import { cellAt, findTable, isCurrencyMark, type TableRow } from '@shenas/sdk/tables';
+import { cellAt, findTable, isCurrencyMark, looksLikeDate, type TableRow } from '@shenas/sdk/tables';
 import { isRecord, layoutFromValues, looksLikeStatement, textColumns } from './headerless.ts';
 import { isBankLayout, layoutFromHeader, moneyColumns, type Layout } from './layout.ts';
 import { balanceWord, notBankWord } from './vocabulary.ts';
@@ -40,10 +40,12 @@ export function findStatement(rows: TableRow[], note: (message: string) => void)
     return { ...headed, layout: { ...headed.layout, texts } };
   }
   if (headed) return headed;
-  const records = rows.filter(isRecord);
+  const start = firstTransaction(rows);
+  const records = rows.slice(start).filter(isRecord);
   const layout = layoutFromValues(records);
-  const start = rows.findIndex(isRecord);
   const titles = rows.slice(0, start);
+  const datedTitle = titles.find(isRecord);
+  if (datedTitle) note(`Line ${datedTitle.line} was left out as a title: its date is in another column.`);
   const above = titles.at(-1);
   if (
     above &&
@@ -62,6 +64,15 @@ export function findStatement(rows: TableRow[], note: (message: string) => void)
   const byWidth = [...Map.groupBy(records, ({ cells }) => cells.length)];
   const [width = 0] = byWidth.sort(([, a], [, b]) => b.length - a.length)[0] ?? [];
   return { layout, titles, rows: rows.slice(start), width };
+}
+
+/** A title may hold a date and the balance, but it has the date in another column than the rows below. */
+function firstTransaction(rows: TableRow[]): number {
+  const dateColumn = ({ cells }: TableRow): number => cells.findIndex(looksLikeDate);
+  const [first, ...rest] = rows.filter(isRecord);
+  if (!first) return 0;
+  const isTitle = rest.every((row) => !looksLikeDate(cellAt(row, dateColumn(first)).text));
+  return rows.indexOf(isTitle ? (rest[0] ?? first) : first);
 }
 
 function findHeaded(rows: TableRow[]): Statement | undefined {

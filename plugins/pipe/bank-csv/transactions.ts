@@ -1,5 +1,13 @@
 import { InputError, type FileContext, type Row } from '@shenas/sdk';
-import { cellAt, dateReader, decodeText, encodingDoubts, looksLikeDate, readRows } from '@shenas/sdk/tables';
+import {
+  cellAt,
+  currencyCode,
+  dateReader,
+  decodeText,
+  encodingDoubts,
+  looksLikeDate,
+  readRows,
+} from '@shenas/sdk/tables';
 import { readAmounts } from './amounts.ts';
 import { assertLastRowWhole, findEntries, type Entry } from './entries.ts';
 import { readAccounts, readCurrencies } from './labels.ts';
@@ -34,17 +42,20 @@ export function readTransactions(bytes: Uint8Array, context: FileContext): Row[]
   const accounts = readAccounts(entries, statement, context);
   const currencies = readCurrencies(entries, statement, context);
   const amounts = readAmounts({ entries, layout, currency: currencies[0] ?? 'USD', note });
-  noteFees(entries, layout, note);
   for (const doubt of encodingDoubts(bytes, content)) note(doubt);
 
   const occurrences = new Map<string, number>();
-  return entries.map(({ row, texts }, index) => {
-    const parts = [...new Set(texts.map((text) => text.replace(/\s+/g, ' ').normalize()))];
+  return entries.map((entry, index) => {
+    const { row, texts } = entry;
+    const parts = [...new Set(texts.map(tidy))];
+    const [payee = null, ...details] = describe(entry, parts, Number(amounts[index]) > 0, layout);
     const identity = {
       account: accounts[index],
       date: dates[index],
       amount: amounts[index],
       text: parts.join(' '),
+      // One wallet may hold several currencies. A guessed one stays out, so that --currency can correct it.
+      row_currency: currencyCode(cellAt(row, layout.currency).text) ?? '',
     };
     const key = JSON.stringify(identity);
     const occurrence = (occurrences.get(key) ?? 0) + 1;
@@ -53,9 +64,9 @@ export function readTransactions(bytes: Uint8Array, context: FileContext): Row[]
       ...identity,
       occurrence,
       currency: currencies[index],
-      payee: parts[0] ?? null,
+      payee,
       notes:
-        [...parts.slice(1), ...layout.annotations.map((column) => cellAt(row, column).text)]
+        [...details, ...layout.annotations.map((column) => cellAt(row, column).text)]
           .filter(Boolean)
           .join(' ') || null,
       category: cellAt(row, layout.category).text || null,
@@ -63,8 +74,19 @@ export function readTransactions(bytes: Uint8Array, context: FileContext): Row[]
   });
 }
 
-function noteFees(entries: Entry[], layout: Layout, note: (message: string) => void): void {
-  const column = layout.headings.findIndex((heading) => headings.fee.includes(heading));
-  const count = entries.filter(({ row }) => /[1-9]/.test(cellAt(row, column).text)).length;
-  if (count > 0) note(`Rows with a fee in a column of its own, which was not added to the amount: ${count}.`);
+/** The texts with the other party first. */
+function describe({ row }: Entry, parts: string[], isMoneyIn: boolean, layout: Layout): string[] {
+  if (!isMoneyIn || layout.payer === undefined) return parts;
+  const owner = layout.texts
+    .filter((column) => headings.recipient.includes(layout.headings[column] ?? ''))
+    .map((column) => tidy(cellAt(row, column).text));
+  const others = [
+    tidy(cellAt(row, layout.payer).text),
+    ...parts.filter((part) => !owner.includes(part)),
+  ].filter(Boolean);
+  return others.length > 0 ? [...new Set(others)] : parts;
+}
+
+function tidy(text: string): string {
+  return text.replace(/\s+/g, ' ').normalize();
 }

@@ -10,14 +10,15 @@ export const headings = {
     dateop, fecha operacion, fecha de operacion, f operacion, data operazione, data operacji, data transakcji,
     date, datum, fecha, data, dato, booking date, posting date, posted date, post date, date posted, date processed,
     completed date, buchungstag, buchungsdatum, buchung, boekdatum, boekingsdatum, date de comptabilisation,
-    data contabile, bokforingsdag, bokforingsdatum, bokforingsdato, bokfort, kirjauspaiva, paivamaara, posted, created`),
+    data contabile, bokforingsdag, bokforingsdatum, bokforingsdato, bokfort, kirjauspaiva, paivamaara, posted, created,
+    datetime`),
   valueDate:
     words(`value date, wertstellung, valutadatum, valuta, wert, date de valeur, date valeur, fecha valor,
     f valor, data valuta, data valor, rentedatum, valutadag, rentedato, arvopaiva, time, timestamp`),
   amount:
-    words(`amount, transaction amount, billing amount, net amount, net, betrag, buchungsbetrag, umsatz, montant,
+    words(`net amount, amount, transaction amount, billing amount, amount total, net, betrag, buchungsbetrag, umsatz, montant,
     importe, importo, bedrag, transactiebedrag, belopp, beløp, beløb, kwota, castka, maara, summa, osszeg, montante,
-    amt, valor, value, debit credit, credit debit`),
+    netto, amt, valor, value, debit credit, credit debit`),
   debit:
     words(`debit, debits, withdrawal, withdrawals, withdrawn, paid out, money out, funds out, outflow, out, dr, spent,
     expense, expenses, charges, payments, soll, belastung, lastschrift, ausgang, ausgaben, debe, cargo, cargos, debito, debitos, addebiti,
@@ -32,6 +33,13 @@ export const headings = {
     begunstigter auftraggeber, beguenstigter zahlungspflichtiger, begunstigter zahlungspflichtiger,
     name zahlungsbeteiligter, zahlungsempfanger in, zahlungsempfanger, empfanger, partnername, naam omschrijving,
     naam tegenpartij, naam, beneficiaire, beneficiario, mottagare, saaja maksaja, odbiorca`),
+  /** Where a file names both parties, the recipient of money in is the account's owner. */
+  payer: words(
+    'payer, payer name, sender, zahlungspflichtige r, zahlungspflichtiger, avsandare, afsender, maksaja',
+  ),
+  recipient: words(
+    'payee, payee name, recipient, beneficiary, zahlungsempfanger in, zahlungsempfanger, empfanger, mottagare',
+  ),
   description:
     words(`description, transaction description, details, transaction details, narrative, narration,
     particulars, verwendungszweck, beschreibung, buchungstext, umsatztext, libelle, libelle operation, label, concepto,
@@ -45,23 +53,26 @@ export const headings = {
     'currency, ccy, currency code, wahrung, waehrung, devise, moneda, divisa, moeda, munt, valuta, waluta, mena',
   ),
   account: words(
-    `account, account name, auftragskonto, iban auftragskonto, rekening, iban bban, posted account`,
+    `account, account name, bank account, auftragskonto, iban auftragskonto, rekening, iban bban, posted account`,
   ),
   /** These name the other party's account when they come after the payee. */
   anyAccount:
     words(`account number, account no, kontonummer, konto, iban, rekeningnummer, compte, numero de compte,
     cuenta, conto, conta`),
+  card: words('card no, card number'),
+  declineReason: words('decline reason, declined reason'),
   status: words('status, state, statut, etat, estado, stato, info'),
   type: words('type, transaction type, typ, tipo, umsatztyp'),
   direction:
     words(`debit credit, credit debit, dr cr, cr dr, d c, c d, af bij, soll haben, s h, sens, direction, in out,
     debit credit indicator, credit debit indicator, income expense, soll haben kennzeichen`),
-  fee: words('fee, fees'),
+  fee: words('fee, fees, gebuhr, gebuhren, frais, comision, commissione, kosten, avgift, opłata'),
+  net: words('net, net amount, netto'),
 };
 
 export const dateWord = /\b(date|fecha|data|dato)\b|datum\b/;
 export const amountWord = /\b(amount|amt|betrag|montant|importe|importo|bedrag|belopp|kwota|valor)\b/;
-export const balanceWord = /balance|\bbal\b|saldo|solde|kontostand|disponible/;
+export const balanceWord = /balance|\bbal\b|saldo|solde|kontostand|disponible|^guthaben$/;
 export const descriptionWord =
   /^vwz ?\d+$|\b(descri\w+|details?|narrative|libelle|omschrijving|opis|remarks|memo)\b|^verwendungszweck|^buchungstext/;
 /** Marks a column of money that is not what the account was charged. */
@@ -70,11 +81,17 @@ export const otherMoneyWord =
 /** Headings of health and habit exports, some of which also have a date and an "Amount". */
 export const notBankWord =
   /\b(calories|kcal|steps|distance|heart|mood|units?|dose|dosage|metric|sleep|weight|servings?|food|exercise|reps|ml|mg|oz|kg)\b/;
-/** Headings found only in exports of cards that write purchases as positive amounts. */
-export const positiveChargeHeadings = words(
-  'card member, appears on your statement as, purchased by, date processed',
-);
-export const cardRepayment = /\bpayment\b.*\bthank you\b/;
+/** Headings found, in this order, only in exports of cards that write purchases as positive amounts. */
+export const positiveChargeHeadings = [
+  'card member',
+  'appears on your statement as',
+  'purchased by',
+  'date processed',
+  'clearing date, merchant',
+  'trans date, post date, amount, category',
+].map(words);
+export const cardRepayment =
+  /\bpayment\b.*\bthank ?you\b|\bpayment received$|^directpay (full|minimum)|\b(zahlung|uberweisung) erhalten\b.*\bdank\b|\bpaiement\b.*\bmerci\b|\bbedankt voor uw betaling\b/;
 
 export const debitWords = new Set(
   words(`debit, dr, d, db, dbit, debet, debito, af, s, soll, out, withdrawal, expense, purchase, sale, fee, ausgang,
@@ -86,8 +103,12 @@ export const creditWords = new Set(
 );
 
 export const unbookedStatus =
-  /^(pending|processing|reverted|declined|failed|denied|cancell?ed|(umsatz )?vorgemerkt|offen|en attente|pendiente|pendente|in attesa|in behandeling|reserv\w+)$/;
+  /^((payment|transaction|transfer|card|umsatz) )?(pending|processing|scheduled|authori[sz]ation|reverted|declined|rejected|refused|failed|denied|expired|void(ed)?|cancell?ed|vorgemerkt|offen|ausstehend|storniert|abgelehnt|fehlgeschlagen|ruckgangig gemacht|en attente|(annule|refuse|rejete)e?|pendiente|pendente|(rechazad|cancelad|revertid|recusad|annullat|rifiutat)[oa]|in attesa|in sospeso|in behandeling|geannuleerd|geweigerd|reserv\w+)$/;
 export const balanceLabel =
   /^((opening|closing|beginning|starting|ending|previous|final|available|ledger|current) balance|balance( (brought|carried) forward| [bc] f)?|(brought|carried) forward|(anfangs|end|schluss)saldo|(alter |neuer )?kontostand|s ?a ?l ?d ?o( anterior| inicial| final| iniziale| finale| do dia)?|(ancien |nouveau )?solde( initial| final)?|(begin|eind)saldo)( (as of|as at|on|am|vom|au|al))?[\d ]*$/;
 export const accountLabel =
-  /^(account( (number|no|name|details for))?|iban|konto|kontonummer|girokonto|(numero de )?compte|(numero de )?cuenta|conto|rekening(nummer)?)$/;
+  /^(account( (number|no|name|details for))?|iban|(giro|spar|tagesgeld|extra )?konto|kontonummer|tagesgeld|(kredit)?karte|(numero de )?compte|(numero de )?cuenta|conto|rekening(nummer)?)$/;
+/** PayPal's heading over Debit, Credit or Memo. */
+export const balanceImpact = 'balance impact';
+/** Headings of Revolut, whose amounts never include the fee. */
+export const feeOnTopHeadings = words('started date, datum des beginns');

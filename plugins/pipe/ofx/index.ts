@@ -37,16 +37,19 @@ export default defineFilePipe<Row[]>({
     {
       name: 'transactions',
       // Banks reuse ids, so the id alone would lose rows. transactions.sql applies corrections.
-      key: ['account_id', 'fitid', 'text', 'date', 'amount', 'occurrence'],
+      key: ['account_id', 'account_type', 'fitid', 'text', 'date', 'amount', 'occurrence'],
       mode: 'merge',
       columns: {
         account_id: 'text',
+        account_type: 'text',
         fitid: 'text',
         text: 'text',
         date: 'date',
         amount: 'decimal',
         occurrence: 'integer',
         shares_fitid: 'boolean',
+        corrects_fitid: 'text',
+        is_deletion: 'boolean',
         account: 'text',
         currency: 'text',
         payee: 'text',

@@ -9,6 +9,7 @@ export interface Entry {
 
 export interface Statement {
   accountId?: string;
+  accountType?: string;
   currency?: string;
   entries: Entry[];
 }
@@ -37,6 +38,8 @@ export function collectStatements(tags: Tag[]): Statement[] {
       addField(entry, tag, parent);
     } else if (tag.name === 'ACCTID') {
       statement.accountId ??= tag.text;
+    } else if (tag.name === 'ACCTTYPE') {
+      statement.accountType ??= tag.text.toUpperCase();
     } else if (tag.name === 'CURDEF') {
       statement.currency = tag.text;
     }

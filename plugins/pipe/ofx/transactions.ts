@@ -1,5 +1,12 @@
 import { InputError, type FileContext, type Row } from '@shenas/sdk';
-import { calendarDate, currencyCode, decimalReader, likelyCurrency, quoteCell } from '@shenas/sdk/tables';
+import {
+  calendarDate,
+  currencyCode,
+  decimalReader,
+  likelyCurrency,
+  provenDecimalMark,
+  quoteCell,
+} from '@shenas/sdk/tables';
 import type { Entry, Statement } from './statements.ts';
 
 const defaultAccount = 'bank';
@@ -14,9 +21,20 @@ export function statementRows(statement: Statement, { options, note }: FileConte
     note(`The statement names no currency, so ${currency} was taken; --currency changes that.`);
   if (stated && asked && stated !== asked) note(`The statement is in ${stated}, so --currency was not used.`);
 
+  const entries = statement.entries.filter((entry) => field(entry, 'TRNTYPE') !== 'HOLD');
+  if (entries.length < statement.entries.length)
+    note(`Left out holds: ${statement.entries.length - entries.length}.`);
+  const readAmount = amountReader(entries);
+  const debits = entries
+    .filter((entry) => field(entry, 'TRNTYPE') === 'DEBIT')
+    .map(readAmount)
+    .map(Number);
+  if (debits.some((amount) => amount > 0) && !debits.some((amount) => amount < 0))
+    note('Transactions of type DEBIT have positive amounts, and were read as money in, as their sign says.');
+
   const occurrences = new Map<string, number>();
-  const byFitid = Map.groupBy(statement.entries, (entry) => field(entry, 'FITID'));
-  return statement.entries.map((entry) => {
+  const byFitid = Map.groupBy(entries, (entry) => field(entry, 'FITID'));
+  return entries.map((entry) => {
     const fitid = field(entry, 'FITID');
     const [name, memo] = [field(entry, 'NAME') ?? field(entry, 'EXTDNAME'), field(entry, 'MEMO')];
     const identity = {
@@ -30,9 +48,13 @@ export function statementRows(statement: Statement, { options, note }: FileConte
     occurrences.set(key, occurrence);
     return {
       account_id: statement.accountId ?? account,
+      // Credit unions give a member's checking and savings accounts one number.
+      account_type: statement.accountType ?? '',
       ...identity,
       occurrence,
       shares_fitid: byFitid.get(fitid)?.length !== 1,
+      corrects_fitid: field(entry, 'CORRECTFITID'),
+      is_deletion: field(entry, 'CORRECTACTION') === 'DELETE',
       account,
       currency: currencyCode(field(entry, 'CURSYM') ?? '') ?? currency,
       payee: name ?? memo,
@@ -60,11 +82,16 @@ function readDate(entry: Entry): string {
   );
 }
 
-/** OFX has no thousands mark, so a lone point or comma is the decimal one. */
-function readAmount(entry: Entry): string {
-  const tag = entry.fields.get('TRNAMT');
-  if (!tag) throw missing(entry, 'amount (TRNAMT)');
-  return decimalReader([tag], ({ text }) => (text.includes(',') ? ',' : '.'))(tag);
+/** OFX has no thousands mark, so a lone point or comma is the decimal one, unless other amounts disprove it. */
+function amountReader(entries: Entry[]): (entry: Entry) => string {
+  const tags = entries.flatMap((entry) => entry.fields.get('TRNAMT') ?? []);
+  const marks = new Set(tags.flatMap((tag) => provenDecimalMark([tag]) ?? []));
+  const proven = marks.size === 1 ? [...marks][0] : undefined;
+  return (entry) => {
+    const tag = entry.fields.get('TRNAMT');
+    if (!tag) throw missing(entry, 'amount (TRNAMT)');
+    return decimalReader([tag], ({ text }) => proven ?? (text.includes(',') ? ',' : '.'))(tag);
+  };
 }
 
 function missing({ line }: Entry, what: string): InputError {
