@@ -32,6 +32,10 @@ export async function importPaths(
   if (json) await printJson({ files, notes, error });
   else {
     for (const note of notes) await print(note);
+    // Counted and not listed: one export can hold thousands of route files.
+    const skipped = withStatus('skipped').length;
+    if (skipped > 0)
+      await print(`Skipped ${counted(skipped, 'file')} with nothing to import; --json lists them.`);
     if (imported.length > 0)
       await print(`Imported ${counted(imported.length, 'file')}: ${rowCounts(imported)}.`);
   }
@@ -66,9 +70,8 @@ async function follow(
 }
 
 async function printOutcome(outcome: FileOutcome): Promise<void> {
-  if (outcome.status === 'failed') return;
-  const result = outcome.status === 'skipped' ? 'skipped' : `${rowCounts([outcome])} (${outcome.pipe})`;
-  await print(`${outcome.file}: ${result}`);
+  if (outcome.status !== 'imported') return;
+  await print(`${outcome.file}: ${rowCounts([outcome])} (${outcome.pipe})`);
   for (const note of outcome.notes) await print(`  ${note}`);
 }
 

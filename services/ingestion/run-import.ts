@@ -53,10 +53,7 @@ export async function runImport(
       const counts = await writeRaw(pipe, resources, folder);
       used.add(pipe);
       if (given.timezone === undefined) {
-        const origin = zone.stored ? 'your setting' : "this system's";
-        note(
-          `Took the time zone ${zone.name} (${origin}) where a file gives none; --timezone names another.`,
-        );
+        note(`Took the time zone ${zone.name} where a file gives none; --timezone names another.`);
       }
       return { file: file.name, status: 'imported', pipe: pipe.name, ...counts, notes };
     } finally {

@@ -16,6 +16,8 @@ export interface Proposal {
   mode: TableWrite['mode'];
   /** A SELECT with the columns of `shape`. */
   rows: string;
+  /** Known to hold no rows. Most files fill only some of their pipe's tables. */
+  empty?: boolean;
   /** Derived rows replace those of one source only, and may not repeat a key. */
   derivedFor?: string;
 }
@@ -37,6 +39,9 @@ export async function stageDifference(
   const { table } = proposal;
   const stored = await readShape(connection, table);
   const shape = widenShape(table, stored, proposal.shape);
+  if (proposal.empty && proposal.mode !== 'replace' && isDeepStrictEqual(stored, shape)) {
+    return { shape, report: { table, added: 0, changed: 0, deleted: 0 }, payloads: [] };
+  }
   try {
     await connection.run(
       `CREATE OR REPLACE TEMP TABLE proposed AS SELECT ${conform(proposal.shape, shape)} FROM (${proposal.rows})`,

@@ -1,6 +1,6 @@
 /** Turns each kind of write into a SELECT of the rows that it proposes. */
 import { randomUUID } from 'node:crypto';
-import { writeFile } from 'node:fs/promises';
+import { stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import type { TableWrite, Transform } from '../../lib/contracts/store.ts';
@@ -40,7 +40,8 @@ export async function writeToProposal(
     ([name, type]) => `${quoteText(name)}: ${quoteText(sqlTypeByColumnType[type])}`,
   );
   const options = `format = 'newline_delimited', hive_partitioning = false, columns = {${columns.join(', ')}}`;
-  return { table, shape, mode, rows: `FROM read_json(${quoteText(file)}, ${options})` };
+  const empty = (await stat(file)).size === 0;
+  return { table, shape, mode, empty, rows: `FROM read_json(${quoteText(file)}, ${options})` };
 }
 
 export async function transformToProposal(
