@@ -82,6 +82,10 @@ function addDataCommands(program: Command): void {
     .addOption(new Option('--json', 'short for --format json').implies({ format: 'json' }))
     .action(async (sql, options) => (await import('./commands/query.ts')).query(sql, options));
   program
+    .command('timezone [zone]')
+    .description('print or set your time zone, such as Europe/Stockholm')
+    .action(async (zone) => (await import('./commands/timezone.ts')).timezone(zone));
+  program
     .command('log')
     .description('check the event log')
     .command('verify')

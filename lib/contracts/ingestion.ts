@@ -45,14 +45,17 @@ export const importRun = z.object({
 });
 export type ImportRun = z.infer<typeof importRun>;
 
+const wholeText = z.string().refine((text) => text.isWellFormed(), 'a character is cut in half');
+
 export const journalFields = z.object({
   date: z.iso.date(),
-  text: z.string().max(200_000).nullable(),
+  text: wholeText.max(200_000).nullable(),
   mood: z.number().nullable(),
-  tags: z.array(z.string()),
+  tags: z.array(wholeText),
 });
 export const journalEntry = journalFields.extend({ id: z.string() });
 export const dailyKey = z.object({ date: z.iso.date(), metric: identifier });
+const timezone = z.object({ name: z.string() });
 const entryId = z.object({ id: z.string() });
 
 export const ingestionActions = {
@@ -67,6 +70,8 @@ export const ingestionActions = {
     z.object({ id: z.uuid() }),
   ),
   'ingestion.getImport': action(z.object({ id: z.uuid(), offset: z.int().min(0).default(0) }), importRun),
+  'ingestion.getTimezone': action(nothing, timezone),
+  'ingestion.setTimezone': action(timezone, timezone, bulkTimeoutMs),
   /** The date defaults to the person's today. */
   'ingestion.addJournalEntry': action(journalFields.partial(), journalEntry, bulkTimeoutMs),
   'ingestion.editJournalEntry': action(

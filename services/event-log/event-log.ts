@@ -5,6 +5,7 @@ import { ShenasError } from '../../lib/errors.ts';
 import { Chain, publicKeyToOwnerFile, type Draft } from './chain.ts';
 import type { DeviceKey } from './device-key.ts';
 import type { LogStorage } from './log-files.ts';
+import type { OwnLog } from './own-log.ts';
 
 export interface EventLog {
   append(drafts: Draft[]): void;
@@ -16,25 +17,40 @@ export interface EventLog {
 export interface EventLogParts {
   storage: LogStorage;
   key: DeviceKey;
-  ownLogId: string;
+  ownLog: OwnLog;
   nowMs(): number;
 }
 
 const pageEvents = 200;
 
 /** Every log that this device holds. It appends only to its own. */
-export function openEventLog({ storage, key, ownLogId, nowMs }: EventLogParts): EventLog {
+export function openEventLog({ storage, key, ownLog, nowMs }: EventLogParts): EventLog {
   const open = (id: string): Chain => new Chain(id, storage.open(id));
-  if (!storage.list().includes(ownLogId)) storage.create(ownLogId, publicKeyToOwnerFile(key.publicKey));
-  const own = open(ownLogId);
-  const chains = storage.list().map((id) => (id === ownLogId ? own : open(id)));
+  const chains = storage.list().map(open);
+  let last = ownLog.recall();
   const cursors = (): Cursors => Object.fromEntries(chains.map(({ id, length }) => [id, length]));
+
+  /** Only a log that this key wrote, and that still has all it was given, can go on without forking. */
+  function ownChain(): Chain {
+    const kept = chains.find(
+      ({ id, length }) => id === last?.log && length >= last.seq && last.device === key.id,
+    );
+    if (kept) return kept;
+    const id = ownLog.newId();
+    storage.create(id, publicKeyToOwnerFile(key.publicKey));
+    const created = open(id);
+    chains.push(created);
+    return created;
+  }
 
   return {
     append(drafts) {
       // Past every event held, so that a later write wins even when the clock has gone back.
       const afterHeads = chains.map((chain) => (chain.head()?.header.time ?? 0) + 1);
+      const own = ownChain();
       own.append(drafts, key, Math.max(nowMs() * 1000, ...afterHeads));
+      last = { log: own.id, seq: own.length, device: key.id };
+      ownLog.remember(last);
     },
 
     read(after) {
@@ -53,6 +69,7 @@ export function openEventLog({ storage, key, ownLogId, nowMs }: EventLogParts): 
     async verify() {
       // Opened afresh: the question is what the disk holds now.
       const held = cursors();
+      if (last) held[last.log] = Math.max(held[last.log] ?? 0, last.seq);
       const onDisk = storage.list().map(open);
       for (const chain of onDisk) {
         for (let seq = 1; seq <= chain.length; seq++) {
@@ -79,7 +96,7 @@ function assertHolds(held: Cursors, known: Cursors): void {
     throw new ShenasError(
       'corrupt',
       `The log folder has lost event ${length + 1} of log ${id}, and any after it. Put back the log folder ` +
-        'from a backup; or, to go on without those events, stop shenas and move shenas.duckdb out of the home.',
+        'from a backup; or, to go on without those events, stop shenas and move shenas.duckdb and state/own-log.json out of the home.',
     );
   }
 }

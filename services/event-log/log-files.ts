@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { syncFolder, writeFileDurably } from '../../lib/durable-file.ts';
+import { ShenasError } from '../../lib/errors.ts';
 
 /** The storage of one log. Whatever returns has reached the disk. */
 export interface LogFiles {
@@ -43,9 +44,13 @@ export function createDiskStorage(folder: string): LogStorage {
 function openLogFiles(folder: string): LogFiles {
   const headers = join(folder, 'headers.log');
   const payloadPath = (seq: number): string => join(folder, 'payloads', `${seq}.parquet`);
+  if (!fs.existsSync(headers)) {
+    throw new ShenasError('corrupt', `${headers} is missing. Put back the log folder from a backup.`);
+  }
+  const readIfThere = (path: string): Buffer | null => (fs.existsSync(path) ? fs.readFileSync(path) : null);
   return {
     payloadPath,
-    readOwner: () => fs.readFileSync(join(folder, 'owner.json')),
+    readOwner: () => readIfThere(join(folder, 'owner.json')) ?? Buffer.alloc(0),
     readHeaders(range) {
       if (!range) return fs.readFileSync(headers);
       const bytes = Buffer.alloc(range.to - range.from);
@@ -58,7 +63,7 @@ function openLogFiles(folder: string): LogFiles {
       fs.truncateSync(headers, offset);
       fs.appendFileSync(headers, bytes, { flush: true });
     },
-    readPayload: (seq) => (fs.existsSync(payloadPath(seq)) ? fs.readFileSync(payloadPath(seq)) : null),
+    readPayload: (seq) => readIfThere(payloadPath(seq)),
     adoptPayload(seq, stagedFile) {
       withFile(stagedFile, 'r+', fs.fsyncSync);
       fs.renameSync(stagedFile, payloadPath(seq));

@@ -3,13 +3,13 @@ import { runService } from '../../lib/service.ts';
 import { createDeviceKey } from './device-key.ts';
 import { openEventLog } from './event-log.ts';
 import { createDiskStorage } from './log-files.ts';
-import { chooseOwnLogId } from './own-log.ts';
+import { ownLogOf } from './own-log.ts';
 
 await runService('event-log', async ({ home }) => {
   const eventLog = openEventLog({
     storage: createDiskStorage(home.eventLog),
     key: createDeviceKey(Buffer.from(readSecret(home, 'device-seed'), 'hex')),
-    ownLogId: chooseOwnLogId(home),
+    ownLog: ownLogOf(home),
     nowMs: Date.now,
   });
   return {

@@ -4,7 +4,7 @@ import type { Plugin } from '../../lib/contracts/plugin-manager.ts';
 import type { TableWrite } from '../../lib/contracts/store.ts';
 import { ShenasError } from '../../lib/errors.ts';
 import type { StagedResource } from './pipes/protocol.ts';
-import type { PersonalZone } from './time-zone.ts';
+import { zoneToWrite, type PersonalZone } from './time-zone.ts';
 
 export type RawWriter = (
   pipe: Plugin,
@@ -27,13 +27,7 @@ export function createRawWriter(
       mode: resource.mode,
       from: { stagedFile: join(folder, `${resource.name}.ndjson`) },
     }));
-    if (!zoneIsStored) {
-      writes.push({
-        table: 'config.settings',
-        mode: 'merge',
-        from: { rows: [{ name: 'timezone', value: zone.name }] },
-      });
-    }
+    if (!zoneIsStored) writes.push(zoneToWrite(zone.name));
 
     const isNew = !installed.has(name) && (await bus.call('plugin-manager.add', { kind, name })).added;
     const reports = await bus.call('store.write', { run, writes }).catch(async (error: unknown) => {

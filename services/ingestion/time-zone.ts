@@ -1,4 +1,5 @@
 import type { Bus } from '../../lib/bus.ts';
+import type { TableWrite } from '../../lib/contracts/store.ts';
 import { ShenasError } from '../../lib/errors.ts';
 
 export interface PersonalZone {
@@ -15,10 +16,20 @@ export async function personalZone(bus: Pick<Bus, 'call'>): Promise<PersonalZone
   return { name: system ?? 'UTC', stored: false };
 }
 
+export function zoneToWrite(name: string): TableWrite {
+  return { table: 'config.settings', mode: 'merge', from: { rows: [{ name: 'timezone', value: name }] } };
+}
+
+export async function storeZone(bus: Pick<Bus, 'call'>, name: string): Promise<string> {
+  const zone = checkZone(name);
+  await bus.call('store.write', { run: crypto.randomUUID(), writes: [zoneToWrite(zone)] });
+  return zone;
+}
+
 export function checkZone(name: string): string {
   const zone = knownZone(name);
   if (zone) return zone;
-  const cure = 'Give --timezone an IANA name such as Europe/Stockholm or America/New_York.';
+  const cure = 'Give the timezone as an IANA name such as Europe/Stockholm or America/New_York.';
   throw new ShenasError('invalid', `"${name}" is not a time zone. ${cure}`);
 }
 

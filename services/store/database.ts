@@ -1,3 +1,4 @@
+import { existsSync, renameSync } from 'node:fs';
 import { DuckDBInstance, type DuckDBConnection } from '@duckdb/node-api';
 import type { TableShape } from '../../lib/contracts/tables.ts';
 import { messageOf, ShenasError } from '../../lib/errors.ts';
@@ -28,11 +29,7 @@ const layout = `
 
 /** DuckDB may touch no file outside `folders`, and downloads nothing. */
 export async function openDatabase(path: string, folders: string[]): Promise<Database> {
-  const instance = await DuckDBInstance.create(path, {
-    autoinstall_known_extensions: 'false',
-    autoload_known_extensions: 'false',
-    memory_limit: '1GB',
-  }).catch((error: unknown) => {
+  const instance = await createInstance(path).catch((error: unknown) => {
     throw unusable(path, messageOf(error));
   });
   const writer = await instance.connect();
@@ -58,6 +55,24 @@ export async function openDatabase(path: string, folders: string[]): Promise<Dat
     throw error;
   }
   return { writer, connect: () => instance.connect(), close };
+}
+
+/** A damaged file is set aside, since the log can fill a new one. */
+async function createInstance(path: string): Promise<DuckDBInstance> {
+  const options = {
+    autoinstall_known_extensions: 'false',
+    autoload_known_extensions: 'false',
+    memory_limit: '1GB',
+  };
+  try {
+    return await DuckDBInstance.create(path, options);
+  } catch (error) {
+    if (!/not a valid DuckDB database file|Corrupt database file/.test(messageOf(error))) throw error;
+    const aside = `${path}.damaged-${Date.now()}`;
+    if (existsSync(`${path}.wal`)) renameSync(`${path}.wal`, `${aside}.wal`);
+    renameSync(path, aside);
+    return DuckDBInstance.create(path, options);
+  }
 }
 
 export async function withTransaction(

@@ -3,6 +3,7 @@ import { dirname } from 'node:path';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { syncFolder } from '../../lib/durable-file.ts';
 import { createSerial } from '../../lib/serial.ts';
+import { readCursors } from './apply.ts';
 import { openDatabase, type Database } from './database.ts';
 import { Projection, type ProjectionParts } from './projection.ts';
 
@@ -46,12 +47,14 @@ export async function openStore(parts: StoreParts): Promise<Store> {
   await current;
 
   async function rebuild(closeReaders: () => Promise<void>): Promise<number> {
+    const old = await current;
+    // Refuses when the log has lost events, of which the old database may hold the only copy.
+    await parts.log.read(await readCursors(old.database.writer).catch(() => ({})));
     const draftFile = `${databaseFile}.rebuild`;
     for (const path of [draftFile, `${draftFile}.wal`]) rmSync(path, { force: true });
     const draft = await open(draftFile);
     await draft.database.writer.run('CHECKPOINT');
     draft.database.close();
-    const old = await current;
     const readersClosed = closeReaders();
     current = readersClosed.then(() => {
       old.database.close();

@@ -7,7 +7,7 @@ import { createHome, homeAt } from '../../lib/home.ts';
 import { createDeviceKey } from '../../services/event-log/device-key.ts';
 import { openEventLog } from '../../services/event-log/event-log.ts';
 import { createDiskStorage } from '../../services/event-log/log-files.ts';
-import { chooseOwnLogId } from '../../services/event-log/own-log.ts';
+import { ownLogOf } from '../../services/event-log/own-log.ts';
 
 const ownLogId = 'a'.repeat(32);
 const key = createDeviceKey(Buffer.alloc(32, 1));
@@ -16,10 +16,18 @@ const change = { table: 'raw.t', shape: { key: ['k'], columns: { k: 'text' } }, 
 function setUp(t, nowMs = () => 1_000) {
   const folder = fs.mkdtempSync(join(tmpdir(), 'shenas-log-'));
   t.after(() => fs.rmSync(folder, { recursive: true }));
+  const ids = [ownLogId, 'b'.repeat(32)];
+  const ownLog = {
+    last: null,
+    recall: () => ownLog.last,
+    remember: (last) => (ownLog.last = last),
+    newId: () => ids.shift(),
+  };
   return {
     folder,
+    ownLog,
     headers: join(folder, ownLogId, 'headers.log'),
-    open: () => openEventLog({ storage: createDiskStorage(folder), key, ownLogId, nowMs }),
+    open: (parts) => openEventLog({ storage: createDiskStorage(folder), key, ownLog, nowMs, ...parts }),
     drafts: (...payloads) =>
       payloads.map((payload) => {
         fs.writeFileSync(join(folder, payload), payload);
@@ -66,13 +74,17 @@ test('a changed or missing payload, or a changed key, names the event', async (t
   await assert.rejects(open().verify(), /event 2 .* missing/);
   fs.appendFileSync(join(folder, ownLogId, 'owner.json'), ' ');
   await assert.rejects(open().verify(), /event 1 .* owner\.json/);
+  fs.rmSync(join(folder, ownLogId, 'owner.json'));
+  await assert.rejects(open().verify(), /event 1 .* owner\.json/);
 });
 
 test('a crash at any byte of an append loses that batch whole, and the log goes on', async (t) => {
-  const { open, drafts, headers } = setUp(t);
+  const { open, drafts, headers, ownLog } = setUp(t);
   open().append(drafts('one'));
   const acknowledged = fs.statSync(headers).size;
+  const beforeCrash = ownLog.last;
   open().append(drafts('two', 'three'));
+  ownLog.last = beforeCrash;
   const whole = fs.readFileSync(headers);
   for (let size = acknowledged; size < whole.length; size++) {
     fs.writeFileSync(headers, whole.subarray(0, size));
@@ -104,10 +116,28 @@ test('a moved home keeps its log, and a copied one starts another', (t) => {
   const { folder } = setUp(t);
   const home = homeAt(join(folder, 'home'));
   createHome(home);
-  const id = chooseOwnLogId(home);
-  createDiskStorage(home.eventLog).create(id, Buffer.from(''));
+  const last = { log: ownLogId, seq: 1, device: key.id };
+  ownLogOf(home).remember(last);
   fs.cpSync(home.root, join(folder, 'copy'), { recursive: true });
   fs.renameSync(home.root, join(folder, 'moved'));
-  assert.equal(chooseOwnLogId(homeAt(join(folder, 'moved'))), id);
-  assert.notEqual(chooseOwnLogId(homeAt(join(folder, 'copy'))), id);
+  assert.deepEqual(ownLogOf(homeAt(join(folder, 'moved'))).recall(), last);
+  assert.equal(ownLogOf(homeAt(join(folder, 'copy'))).recall(), null);
+});
+
+test('a new device key starts a new log and leaves the old one whole', async (t) => {
+  const { open, drafts } = setUp(t);
+  open().append(drafts('one'));
+  open({ key: createDeviceKey(Buffer.alloc(32, 2)) }).append(drafts('two'));
+  assert.deepEqual(await open().verify(), { logs: 2, events: 2 });
+});
+
+test('a log cut back to an earlier event fails verification, and is never extended', async (t) => {
+  const { open, drafts, headers } = setUp(t);
+  open().append(drafts('one'));
+  const backup = fs.readFileSync(headers);
+  open().append(drafts('two'));
+  fs.writeFileSync(headers, backup);
+  await assert.rejects(open().verify(), /lost event 2/);
+  open().append(drafts('three'));
+  assert.deepEqual(fs.readFileSync(headers), backup);
 });

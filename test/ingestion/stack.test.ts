@@ -160,6 +160,7 @@ test('a journal entry is added, edited field by field, and deleted', async () =>
   const emptied = bus.call('ingestion.editJournalEntry', { id, text: null, mood: null });
   await assert.rejects(emptied, { kind: 'invalid' });
   await assert.rejects(bus.call('ingestion.addJournalEntry', { text: ' ' }), { kind: 'invalid' });
+  await assert.rejects(bus.call('ingestion.addJournalEntry', { text: 'a\ud83d' }), /cut in half/);
   const { device } = await bus.call('event-log.status', {});
   assert.deepEqual(await entries(), [
     { id, date: '2025-05-01', text, mood: 4, tags: ['a', 'b'], source: 'manual', source_device: device },
@@ -180,4 +181,10 @@ test('a daily number is set, changed and deleted', async () => {
   await bus.call('ingestion.deleteDaily', key);
   assert.deepEqual(await values(), []);
   await assert.rejects(bus.call('ingestion.deleteDaily', key), { kind: 'not-found' });
+});
+
+test('the time zone can be changed, to a real one only', async () => {
+  await stack.succeed('timezone', 'Pacific/Kiritimati');
+  assert.match((await stack.run('timezone', 'Mars/Olympus')).stderr, /not a time zone/);
+  assert.equal(await stack.succeed('timezone'), 'Pacific/Kiritimati\n');
 });

@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
-import { readdirSync, rmSync, statSync } from 'node:fs';
+import { readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { test } from 'node:test';
+import { openStore } from '../../services/store/store.ts';
 import { openDevice } from '../support/device.ts';
 
 const shape = { key: ['k'], columns: { k: 'text', v: 'integer' } };
@@ -118,4 +120,41 @@ test('a transform that repeats a key or is no SELECT is refused', async (t) => {
   await assert.rejects(derive("SELECT 'same' AS k, v FROM raw.t"), /several rows/);
   await assert.rejects(derive('SELECT 1; DELETE FROM raw.t'), /SELECT/);
   assert.deepEqual(await device.query('SELECT count() FROM raw.t'), [['2']]);
+});
+
+async function openSecondStore(device, read) {
+  const { root, eventLog, staging } = device.home;
+  const parts = { logFolder: eventLog, stagingFolder: staging, log: { read }, onChange: () => undefined };
+  return openStore({ ...parts, databaseFile: join(root, 'second.duckdb') });
+}
+
+async function keysIn(store) {
+  const connection = await store.connect();
+  return (
+    await connection.runAndReadAll('SELECT k FROM raw.t').finally(() => connection.closeSync())
+  ).getRows();
+}
+
+test('a damaged database is set aside and made again', async (t) => {
+  const device = await openDevice(t);
+  await device.write(write('merge', [{ k: 'a', v: 1 }]));
+  writeFileSync(join(device.home.root, 'second.duckdb'), 'garbage'.repeat(5_000));
+  const store = await openSecondStore(device, async (after) => device.log.read(after));
+  assert.deepEqual(await keysIn(store), [['a']]);
+  assert.ok(readdirSync(device.home.root).some((name) => name.startsWith('second.duckdb.damaged')));
+  await store.close();
+});
+
+test('rebuild keeps a database that holds what the log has lost', async (t) => {
+  const [device, emptied] = [await openDevice(t), await openDevice(t)];
+  await device.write(write('merge', [{ k: 'a', v: 1 }]));
+  let { log } = device;
+  const store = await openSecondStore(device, async (after) => log.read(after));
+  ({ log } = emptied);
+  await assert.rejects(
+    store.rebuild(async () => undefined),
+    /lost event 1/,
+  );
+  assert.deepEqual(await keysIn(store), [['a']]);
+  await store.close();
 });

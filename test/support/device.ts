@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import { cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -6,6 +5,7 @@ import { createHome, homeAt } from '../../lib/home.ts';
 import { createDeviceKey } from '../../services/event-log/device-key.ts';
 import { openEventLog } from '../../services/event-log/event-log.ts';
 import { createDiskStorage } from '../../services/event-log/log-files.ts';
+import { ownLogOf } from '../../services/event-log/own-log.ts';
 import { openStore } from '../../services/store/store.ts';
 
 /** A real log and store in this process, with no bus between them. */
@@ -17,7 +17,7 @@ export async function openDevice(t, { seed = 1, nowMs = Date.now, logs } = {}) {
   const log = openEventLog({
     storage: createDiskStorage(home.eventLog),
     key,
-    ownLogId: randomBytes(16).toString('hex'),
+    ownLog: ownLogOf(home),
     nowMs,
   });
   const store = await openStore({
