@@ -3,44 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import pipe from '../../plugins/pipe/apple-health/index.ts';
-import { importInMemory } from '../support/pipe.ts';
-
-const folder = new URL('../../plugins/pipe/apple-health/', import.meta.url);
-const wrap = (entries) => `<HealthData>\n${entries.join('\n')}\n</HealthData>`;
-const load = (...texts) =>
-  importInMemory(
-    folder,
-    texts.map((text) => ({ name: 'export.xml', bytes: Buffer.from(text) })),
-    { timezone: 'Asia/Tokyo' },
-  );
-const span = (from, to) => `startDate="2024-05-${from}:00 -0700" endDate="2024-05-${to}:00 -0700"`;
-const quantity = (type, source, from, to, value, unit = 'count') =>
-  `<Record type="HKQuantityTypeIdentifier${type}" sourceName="${source}" ${span(from, to)} value="${value}" unit="${unit}"/>`;
-const steps = (...rest) => quantity('StepCount', ...rest);
-const sleep = (stage, from, to, source = 'Watch') =>
-  `<Record type="HKCategoryTypeIdentifierSleepAnalysis" sourceName="${source}" ${span(from, to)} value="HKCategoryValueSleepAnalysis${stage}"/>`;
-
-async function daily(entries) {
-  const { query } = await load(wrap(entries));
-  const rows = await query("SELECT strftime(date, '%d ') || metric AS name, value FROM metrics.daily");
-  return Object.fromEntries(rows.map(({ name, value }) => [name, value]));
-}
-
-async function scan(input, chunkSize = 65_536) {
-  const bytes = Buffer.from(input);
-  const result = { records: [], workouts: [], notes: [] };
-  async function* chunks() {
-    for (let at = 0; at < bytes.length; at += chunkSize) yield bytes.subarray(at, at + chunkSize);
-  }
-  const client = pipe.buildClient(
-    {},
-    { file: { chunks }, options: {}, note: (note) => result.notes.push(note) },
-  );
-  for (const resource of pipe.resources(client)) {
-    for await (const batch of resource.rows()) result[resource.name].push(...batch);
-  }
-  return result;
-}
+import { daily, load, quantity, scan, sleep, span, steps, wrap } from './apple-health-fixtures.ts';
 
 const awkward = `<?xml version="1.0"?>
 <!DOCTYPE HealthData [
@@ -220,6 +183,64 @@ test('reads old and new workouts, and counts legs and copies once', async () => 
     [2, 'swimming', 1200, 914.4],
     [3, 'strength_training', 600, null],
   ]);
+});
+
+const written = (entry, at) =>
+  entry.replace(' startDate', ` creationDate="2024-05-${at}:00 -0700" startDate`);
+
+test('a record that was rewritten between two exports counts in its latest form', async () => {
+  const resting = (from, to, rate) =>
+    written(quantity('RestingHeartRate', 'Watch', from, to, rate, 'count/min'), to);
+  const weight = (kg, at) => written(quantity('BodyMass', 'Scale', '01 07:00', '01 07:00', kg, 'kg'), at);
+  const earlier = [
+    written(steps('Band', '01 08:00', '01 09:00', 300), '01 08:20'),
+    written(steps('Band', '01 10:00', '01 10:10', 50), '01 10:10'),
+    resting('01 00:01', '01 10:00', 70),
+    weight(87, '01 07:00'),
+  ];
+  const later = [
+    written(steps('Band', '01 08:00', '01 09:00', 800), '01 12:00'),
+    written(steps('Band', '01 10:00', '01 11:00', 200), '01 12:00'),
+    resting('01 00:03', '01 23:50', 56),
+    weight(78, '01 12:00'),
+  ];
+  const expected = { '01 steps': 1000, '01 resting_hr': 56, '01 weight_kg': 78 };
+  assert.deepEqual(await daily([...earlier, ...later]), expected);
+  assert.deepEqual(await daily([...later, ...earlier]), expected);
+});
+
+test('a later export with a renamed watch, another address and other units changes no result', async () => {
+  const exported = (name, address, weight, unit) => {
+    const device = `device="&lt;&lt;HKDevice: ${address}&gt;, name:Apple\u00a0Watch, model:Watch, hardware:Watch6,1&gt;"`;
+    return wrap([
+      steps(name, '01 08:00', '01 08:10', 1000).replace('/>', ` ${device}/>`),
+      steps('iPhone', '01 08:00', '01 08:10', 600),
+      sleep('Asleep', '01 01:00', '01 07:00', name),
+      quantity('BodyMass', 'Scale', '01 07:00', '01 07:00', weight, unit),
+    ]);
+  };
+  const { query } = await load(exported('Uhr', '0x1a', 70, 'kg'), exported('時計', '0x2b', 154.324, 'lb'));
+  const rows = await query('SELECT value FROM metrics.daily ORDER BY metric');
+  assert.deepEqual(rows.flatMap(Object.values), [360, 1000, 70]);
+});
+
+test('a workout that one app saved twice, or whose total is repeated, counts once', async () => {
+  const total = '<WorkoutStatistics type="HKQuantityTypeIdentifierDistanceCycling" sum="9" unit="km"/>';
+  const ride = (from, to) =>
+    `<Workout workoutActivityType="HKWorkoutActivityTypeCycling" sourceName="App" ${span(from, to)}>${total}${total}</Workout>`;
+  const rides = [ride('01 08:00', '01 08:30'), ride('01 08:01', '01 08:30'), ride('01 08:30', '01 09:00')];
+  const { query } = await load(wrap(rides));
+  assert.deepEqual(
+    (await query('SELECT distance_m FROM metrics.workouts')).flatMap(Object.values),
+    [9000, 9000],
+  );
+});
+
+test('says why time in bed gives no sleep, and what to do about another calendar', async () => {
+  const inBed = sleep('InBed', '01 22:00', '02 07:00');
+  assert.match((await scan(wrap([inBed]))).notes.join(), /no time asleep/);
+  assert.deepEqual((await scan(wrap([inBed, sleep('Asleep', '01 23:00', '02 06:00')]))).notes, []);
+  await assert.rejects(scan(wrap([inBed.replaceAll('2024', '2567')])), /Gregorian/);
 });
 
 const samples = new URL('../../../shared/samples/', import.meta.url);

@@ -6,7 +6,7 @@ WITH records AS NOT MATERIALIZED (
 ),
 
 -- Steps. A counter is one app on one device; what it wrote twice counts once. An instant lasts a second.
-step_records AS (
+step_versions AS (
   SELECT from_s, greatest(to_s, from_s + 1) AS until_s, value,
     concat(
       CASE
@@ -19,10 +19,15 @@ step_records AS (
       END,
       source_name, '/', regexp_extract(device, 'hardware:(\w+,?\d*)', 1)
     ) AS counter,
-    min(local_start) AS local_start, max(_device) AS device_id
+    user_entered, max(created_at) AS written_at, min(local_start) AS local_start, max(_device) AS device_id
   FROM records
   WHERE type = 'HKQuantityTypeIdentifierStepCount' AND value >= 0
   GROUP BY ALL
+),
+-- Apps rewrite a period as its count grows, and an earlier export still holds the old record.
+step_records AS (
+  SELECT * EXCLUDE (user_entered, written_at) FROM step_versions
+  QUALIFY user_entered OR written_at IS NULL OR written_at = max(written_at) OVER (PARTITION BY counter, from_s)
 ),
 timed_steps AS (
   SELECT * EXCLUDE (counter), dense_rank() OVER (ORDER BY counter) AS preference
@@ -87,11 +92,24 @@ units (type, unit, metric, factor) AS (
     ('HKQuantityTypeIdentifierBodyMass', 'oz', 'weight_kg', 0.028349523125),
     ('HKQuantityTypeIdentifierBodyMass', 'st', 'weight_kg', 6.35029318)
 ),
-readings AS (
-  SELECT local_start::DATE AS date, metric, from_s, TRY_CAST(value * factor AS DECIMAL(18, 6)) AS reading,
-    max(_device) AS device_id
+reading_versions AS (
+  SELECT local_start::DATE AS date, metric, from_s, to_s, created_at, _device,
+    coalesce(nullif(regexp_extract(device, 'hardware:(\w+,?\d*)', 1), ''), source_name, '') AS instrument,
+    TRY_CAST(value * factor AS DECIMAL(18, 6)) AS reading
   FROM records JOIN units USING (type, unit)
   WHERE value > 0
+),
+-- The watch replaces its resting rate as the day goes on, and a corrected reading keeps its time.
+readings AS (
+  SELECT date, metric, from_s, reading, max(_device) AS device_id
+  FROM reading_versions AS version
+  WHERE NOT EXISTS (
+    SELECT 1 FROM reading_versions AS later
+    WHERE later.date = version.date AND later.metric = version.metric AND later.instrument = version.instrument
+      AND later.created_at > version.created_at
+      AND (later.from_s = version.from_s
+        OR (later.metric = 'resting_hr' AND later.from_s < version.to_s AND version.from_s < later.to_s))
+  )
   GROUP BY ALL
 )
 

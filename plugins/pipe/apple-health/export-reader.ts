@@ -21,6 +21,8 @@ export class ExportReader implements TagListener {
   #workout: Workout | null = null;
   #entriesSeen = 0;
   #entriesRead = 0;
+  #sawInBed = false;
+  #sawAsleep = false;
 
   constructor(context: FileContext) {
     this.#context = context;
@@ -42,6 +44,8 @@ export class ExportReader implements TagListener {
       throw new InputError(`No record or workout could be read. ${notes.join('. ')}`, exportAgain);
     }
     if (this.#entriesSeen === 0) notes.push('The export holds no records or workouts');
+    if (this.#sawInBed && !this.#sawAsleep)
+      notes.push('The export holds time in bed but no time asleep, so it adds no night');
     if (hasLostCharacters)
       notes.push('Some characters are not valid in the encoding of the file, and show as \uFFFD');
     for (const note of notes) this.#context.note(`${note}.`);
@@ -79,6 +83,9 @@ export class ExportReader implements TagListener {
     if (tag.name === 'Record') {
       this.#entriesSeen++;
       this.#record = readRecord(tag, this.#doubts);
+      const category = this.#record?.value_text ?? '';
+      this.#sawInBed ||= category === 'HKCategoryValueSleepAnalysisInBed';
+      this.#sawAsleep ||= category.startsWith('HKCategoryValueSleepAnalysisAsleep');
     } else if (tag.name === 'Workout') {
       this.#entriesSeen++;
       const origin = readOrigin(tag, 'workoutActivityType', this.#doubts);

@@ -27,7 +27,7 @@ export function readOrigin(tag: Tag, typeAttribute: string, doubts: Doubts): Ori
   const end = endText === startText ? start : parseMoment(endText);
   if (!start || !end) {
     doubts.add(
-      `Left out a <${tag.name}> whose date is not like 2025-02-03 08:00:00 -0800`,
+      `Left out a <${tag.name}> whose date is not like 2025-02-03 08:00:00 -0800; set the phone to the Gregorian calendar and 24-hour time before exporting`,
       start ? endText : startText,
     );
     return null;

@@ -19,6 +19,7 @@ export class Workout {
   readonly #attributes: Totals = {};
   readonly #statistics: Totals = {};
   readonly #legs: Totals = {};
+  readonly #typesOfWhole = new Set<string>();
 
   constructor(tag: Tag, origin: Origin, doubts: Doubts) {
     this.#origin = origin;
@@ -30,6 +31,11 @@ export class Workout {
 
   addStatistics(tag: Tag, scope: 'whole' | 'leg'): void {
     const type = tag.get('type') ?? '';
+    if (scope === 'whole') {
+      // A workout has one total of each type, so a second is a repeat.
+      if (this.#typesOfWhole.has(type)) return;
+      this.#typesOfWhole.add(type);
+    }
     const totals = scope === 'whole' ? this.#statistics : this.#legs;
     if (type.startsWith('HKQuantityTypeIdentifierDistance'))
       this.#add(totals, 'distance', tag.get('sum'), tag.get('unit'));

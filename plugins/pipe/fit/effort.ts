@@ -35,7 +35,9 @@ export function effortsOf(recording: Recording): Effort[] {
 function startOf(message: Message, kind: typeof session | typeof lap): number | null {
   const stated = message.unsigned(kind.startTime);
   const lengthS = message.unsigned(kind.elapsedMs, 1000) ?? message.unsigned(kind.timerMs, 1000);
-  if (stated !== null || message.timestamp === null || lengthS === null) return stated;
+  // A clock that was set during the workout gives a date to its end only.
+  const onlyEndIsDated = !isAbsolute(stated) && isAbsolute(message.timestamp);
+  if ((stated !== null && !onlyEndIsDated) || message.timestamp === null || lengthS === null) return stated;
   return message.timestamp - Math.round(lengthS);
 }
 

@@ -49,12 +49,18 @@ const sportNames: Record<number, string> = {
   48: 'floor_climbing',
   49: 'baseball',
   53: 'diving',
+  56: 'shooting',
+  58: 'winter_sport',
+  59: 'grinding',
   62: 'hiit',
+  63: 'video_gaming',
   64: 'racket',
   65: 'wheelchair_push_walk',
   66: 'wheelchair_push_run',
   67: 'meditation',
+  68: 'para_sport',
   69: 'disc_golf',
+  70: 'team_sport',
   71: 'cricket',
   72: 'rugby',
   73: 'hockey',
@@ -62,14 +68,21 @@ const sportNames: Record<number, string> = {
   75: 'volleyball',
   76: 'water_tubing',
   77: 'wakesurfing',
+  78: 'water_sport',
+  79: 'archery',
   80: 'mixed_martial_arts',
+  81: 'motor_sports',
   82: 'snorkeling',
   83: 'dance',
   84: 'jump_rope',
+  85: 'pool_apnea',
+  86: 'mobility',
+  87: 'geocaching',
+  88: 'canoeing',
 };
 
-/** Generic, fitness equipment and training: the sub-sport says what was done. */
-const vagueSports = new Set([0, 4, 10]);
+/** Generic, fitness equipment, training and racket: the sub-sport says what was done. */
+const vagueSports = new Set([0, 4, 10, 64]);
 const subSportNames: Record<number, string> = {
   1: 'running',
   5: 'cycling',
@@ -77,12 +90,24 @@ const subSportNames: Record<number, string> = {
   14: 'rowing',
   15: 'elliptical',
   16: 'stair_climbing',
+  19: 'flexibility',
   20: 'strength_training',
+  25: 'indoor_skiing',
   26: 'cardio_training',
   27: 'walking',
   43: 'yoga',
   44: 'pilates',
   45: 'running',
+  62: 'breathing',
+  68: 'rock_climbing',
+  69: 'rock_climbing',
+  70: 'hiit',
+  84: 'pickleball',
+  85: 'padel',
+  94: 'squash',
+  95: 'badminton',
+  96: 'racquetball',
+  97: 'table_tennis',
 };
 
 export function sportName(sport: number | null, subSport: number | null): string {
