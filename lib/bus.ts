@@ -23,7 +23,7 @@ const connectMs = 5_000;
 
 export function createBroker(home: Home, nodeID: string): ServiceBroker {
   const { port } = busFile.parse(JSON.parse(readFileSync(home.busFile, 'utf8')));
-  return new ServiceBroker({
+  const broker = new ServiceBroker({
     nodeID,
     namespace: `shenas${busFormat}`,
     logger: false,
@@ -41,6 +41,19 @@ export function createBroker(home: Home, nodeID: string): ServiceBroker {
       },
     },
   });
+  failCallsLostInRestarts(broker);
+  return broker;
+}
+
+/** Moleculer misses a restart that is quicker than a heartbeat, and would wait out each lost call's time limit. */
+function failCallsLostInRestarts(broker: ServiceBroker): void {
+  const instanceByNode = new WeakMap<object, string>();
+  const notice = ({ node }: { node: { id: string; instanceID: string } }): void => {
+    const before = instanceByNode.get(node);
+    instanceByNode.set(node, node.instanceID);
+    if (before && before !== node.instanceID) broker.transit?.removePendingRequestByNodeID(node.id);
+  };
+  for (const event of ['$node.connected', '$node.updated']) broker.localBus.on(event, notice);
 }
 
 export function brokerToBus(broker: ServiceBroker): Bus {

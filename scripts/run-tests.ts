@@ -9,7 +9,11 @@ const root = join(import.meta.dirname, '..');
 const files = globSync('test/**/*.test.ts', { cwd: root }).filter(
   (file) => file.startsWith(join('test', 'slow', '/')) === slow,
 );
-const options = [`--test-concurrency=${slow ? 1 : 2}`, ...args.filter((arg) => arg !== '--slow')];
+const options = [
+  `--test-concurrency=${slow ? 1 : 2}`,
+  '--test-timeout=600000',
+  ...args.filter((arg) => arg !== '--slow'),
+];
 const { status } = spawnSync(process.execPath, ['--test', ...options, ...files.toSorted()], {
   cwd: root,
   stdio: 'inherit',
