@@ -55,7 +55,11 @@ export function readSecret(home: Home, name: 'api-token' | 'bus-token' | 'device
 /** Written by `up` once nats-server listens. */
 export const busFile = z.object({ format: z.literal(1), port: z.int() });
 
+export function isStaged(home: Home, path: string): boolean {
+  return resolve(path).startsWith(home.staging + sep);
+}
+
 export function assertStaged(home: Home, path: string): void {
-  if (resolve(path).startsWith(home.staging + sep)) return;
+  if (isStaged(home, path)) return;
   throw new ShenasError('invalid', `${path} is not a staged file. Put it under ${home.staging}.`);
 }

@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { mkdir, rm } from 'node:fs/promises';
-import { isAbsolute, join, resolve, sep } from 'node:path';
+import { isAbsolute, join } from 'node:path';
 import type { Params } from '../../lib/contracts/index.ts';
 import type { FileOutcome, ImportRun } from '../../lib/contracts/ingestion.ts';
 import { messageOf, ShenasError } from '../../lib/errors.ts';
+import { isStaged } from '../../lib/home.ts';
 import { createSerial } from '../../lib/serial.ts';
 import type { ServiceContext } from '../../lib/service.ts';
 import { historyIn } from './history.ts';
@@ -31,16 +32,15 @@ export async function createImportQueue({ home, bus, log }: ServiceContext): Pro
   const workRoot = join(home.staging, 'ingestion');
   await rm(workRoot, { recursive: true, force: true });
 
-  const isStaged = (path: string): boolean => resolve(path).startsWith(home.staging + sep);
-
   async function removeUploads({ inputs }: ImportRequest): Promise<void> {
-    for (const { path, upload } of inputs) if (upload && isStaged(path)) await rm(path, { force: true });
+    for (const { path, upload } of inputs)
+      if (upload && isStaged(home, path)) await rm(path, { force: true });
   }
 
   async function check({ inputs, options }: ImportRequest): Promise<ImportRequest> {
     for (const { path, upload } of inputs) {
       if (!isAbsolute(path)) throw new ShenasError('invalid', `${path} is relative. Give an absolute path.`);
-      if (upload && !isStaged(path)) {
+      if (upload && !isStaged(home, path)) {
         throw new ShenasError('invalid', `${path} is not an upload. Put it under ${home.staging} first.`);
       }
     }
