@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { action, nothing } from './action.ts';
-import { eventLogActions } from './event-log.ts';
+import { eventLogActions, eventLogEvents } from './event-log.ts';
 import { ingestionActions } from './ingestion.ts';
+import { meshActions, meshEvents } from './mesh.ts';
 import { pluginManagerActions, pluginManagerEvents } from './plugin-manager.ts';
 import { storeActions, storeEvents } from './store.ts';
 import { transformsActions } from './transforms.ts';
@@ -23,11 +24,12 @@ export const actions = {
   ...transformsActions,
   ...pluginManagerActions,
   ...ingestionActions,
+  ...meshActions,
   'gateway.address': action(nothing, z.object({ url: z.string() })),
   /** A short-lived link that signs one browser in. */
   'gateway.signInLink': action(nothing, z.object({ url: z.string() })),
 };
-export const events = { ...storeEvents, ...pluginManagerEvents };
+export const events = { ...eventLogEvents, ...storeEvents, ...pluginManagerEvents, ...meshEvents };
 
 /** Every service answers this, once it is ready. */
 export const health = action(nothing, z.object({ pid: z.int() }), 2_000);

@@ -38,6 +38,41 @@ export const transform = z.object({
 });
 export type Transform = z.infer<typeof transform>;
 
+/** Writes to one row that differ, none of which had seen another. */
+export const conflict = z.object({
+  /** The same on every device that holds the same writes. */
+  id: z.string(),
+  table: tableName,
+  key: z.record(z.string(), z.unknown()),
+  /** Newest first: the first is the one that stands. */
+  versions: z.array(
+    z.object({
+      device: z.string(),
+      writtenAt: z.iso.datetime(),
+      /** Null for a deletion. */
+      row: z.record(z.string(), z.unknown()).nullable(),
+    }),
+  ),
+});
+export type Conflict = z.infer<typeof conflict>;
+
+/** A source is a pipe's name, or `manual`. With nothing else, all of its data. */
+export const forgetting = z.object({
+  source: z.string().regex(/^[a-z][a-z0-9-]*$/, 'name a pipe, or manual'),
+  /** Only this one of the source's tables. */
+  table: z.string().optional(),
+  /** A SQL condition on `table`. */
+  where: z.string().optional(),
+  /** Only rows with this text in some column, in any case. */
+  containing: z.string().min(1).optional(),
+});
+export type Forgetting = z.infer<typeof forgetting>;
+
+export const forgetReport = z.object({
+  tables: z.array(z.object({ table: tableName, rows: z.int(), sample: rows })),
+});
+export type ForgetReport = z.infer<typeof forgetReport>;
+
 export const queryFormat = z.enum(['arrow', 'json', 'csv', 'parquet']);
 const queryId = z.object({ id: z.uuid() });
 
@@ -52,6 +87,27 @@ export const storeActions = {
   /** Replaces a source's rows in a canonical table with a SELECT's, unless they are up to date. */
   'store.derive': action(transform, writeReport, bulkTimeoutMs),
   'store.rebuild': action(nothing, z.object({ events: z.int() }), bulkTimeoutMs),
+  /** Applies what the log has received. `waiting` counts the events that it holds and cannot apply, by reason. */
+  'store.catchUp': action(
+    nothing,
+    z.object({ applied: z.int(), waiting: z.array(z.object({ reason: z.string(), events: z.int() })) }),
+    bulkTimeoutMs,
+  ),
+  /** The newest conflicts, and the number of them all. */
+  'store.conflicts': action(
+    z.object({ limit: z.int().min(1).max(1000).default(100) }),
+    z.object({ total: z.int(), conflicts: z.array(conflict) }),
+    bulkTimeoutMs,
+  ),
+  /** `keep` counts a conflict's versions from 1. With no id, every conflict keeps the version that stands. */
+  'store.resolve': action(
+    z.object({ id: z.string().optional(), keep: z.int().min(1).default(1) }),
+    z.object({ resolved: z.int() }),
+    bulkTimeoutMs,
+  ),
+  /** What `store.forget` would erase. */
+  'store.previewForget': action(forgetting, forgetReport, bulkTimeoutMs),
+  'store.forget': action(forgetting, forgetReport, bulkTimeoutMs),
   'store.settings': action(nothing, z.record(z.string(), z.string())),
   /** One stored row as JSON values, or null. */
   'store.find': action(

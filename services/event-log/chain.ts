@@ -1,6 +1,12 @@
 import type { Change, EventHeader, StoredEvent } from '../../lib/contracts/event-log.ts';
 import { ShenasError } from '../../lib/errors.ts';
-import { createVerifier, publicKeyToDeviceId, sha256, type DeviceKey, type Verifier } from './device-key.ts';
+import {
+  createVerifier,
+  publicKeyToDeviceId,
+  sha256,
+  type DeviceKey,
+  type Verifier,
+} from '../../lib/device-key.ts';
 import type { LogFiles } from './log-files.ts';
 import { decodeRecord, encodeRecord, type SignedEvent } from './record.ts';
 

@@ -3,7 +3,7 @@ import type { StoredEvent } from '../../lib/contracts/event-log.ts';
 import type { Cursors } from '../../lib/contracts/tables.ts';
 import { ShenasError } from '../../lib/errors.ts';
 import { Chain, publicKeyToOwnerFile, type Draft } from './chain.ts';
-import type { DeviceKey } from './device-key.ts';
+import type { DeviceKey } from '../../lib/device-key.ts';
 import type { LogStorage } from './log-files.ts';
 import type { OwnLog } from './own-log.ts';
 

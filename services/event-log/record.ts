@@ -4,7 +4,7 @@
  * fields of a later format stay covered. An event's hash, the next one's `prev`, is the SHA-256 of those bytes.
  */
 import { eventHeader, type EventHeader } from '../../lib/contracts/event-log.ts';
-import { sha256, type DeviceKey, type Verifier } from './device-key.ts';
+import { sha256, type DeviceKey, type Verifier } from '../../lib/device-key.ts';
 
 export interface SignedEvent {
   header: EventHeader;

@@ -1,6 +1,6 @@
 import { assertStaged, readSecret } from '../../lib/home.ts';
 import { runService } from '../../lib/service.ts';
-import { createDeviceKey } from './device-key.ts';
+import { createDeviceKey } from '../../lib/device-key.ts';
 import { openEventLog } from './event-log.ts';
 import { createDiskStorage } from './log-files.ts';
 import { ownLogOf } from './own-log.ts';

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { createHome, homeAt } from '../../lib/home.ts';
-import { createDeviceKey } from '../../services/event-log/device-key.ts';
+import { createDeviceKey } from '../../lib/device-key.ts';
 import { openEventLog } from '../../services/event-log/event-log.ts';
 import { createDiskStorage } from '../../services/event-log/log-files.ts';
 import { ownLogOf } from '../../services/event-log/own-log.ts';

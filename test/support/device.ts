@@ -2,7 +2,7 @@ import { cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createHome, homeAt } from '../../lib/home.ts';
-import { createDeviceKey } from '../../services/event-log/device-key.ts';
+import { createDeviceKey } from '../../lib/device-key.ts';
 import { openEventLog } from '../../services/event-log/event-log.ts';
 import { createDiskStorage } from '../../services/event-log/log-files.ts';
 import { ownLogOf } from '../../services/event-log/own-log.ts';

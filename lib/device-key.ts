@@ -5,6 +5,8 @@ export interface DeviceKey {
   id: string;
   publicKey: string;
   sign(message: Uint8Array): Buffer;
+  /** A function, so that logging the key prints no secret. */
+  keyPair(): { publicKey: Buffer; secretKey: Buffer };
 }
 
 export type Verifier = (message: Uint8Array, signature: Uint8Array) => boolean;
@@ -19,13 +21,15 @@ export function publicKeyToDeviceId(publicKey: string): string {
 
 /** tweetnacl makes the key. node:crypto signs with it, being some hundred times faster for each event. */
 export function createDeviceKey(seed: Buffer): DeviceKey {
-  const publicKey = Buffer.from(nacl.sign.keyPair.fromSeed(seed).publicKey).toString('hex');
+  const pair = nacl.sign.keyPair.fromSeed(seed);
+  const publicKey = Buffer.from(pair.publicKey).toString('hex');
   const key = { ...publicKeyToJwk(publicKey), d: seed.toString('base64url') };
   const privateKey = createPrivateKey({ format: 'jwk', key });
   return {
     id: publicKeyToDeviceId(publicKey),
     publicKey,
     sign: (message) => sign(null, message, privateKey),
+    keyPair: () => ({ publicKey: Buffer.from(pair.publicKey), secretKey: Buffer.from(pair.secretKey) }),
   };
 }
 
