@@ -1,0 +1,44 @@
+import { Option, type Command } from 'commander';
+import { json } from './options.ts';
+
+const eventLog = () => import('../commands/event-log.ts');
+
+export function addDataCommands(program: Command): void {
+  program
+    .command('import <path...>')
+    .description('import files, folders or zips, recognised by their content')
+    .option('--pipe <name>', 'read with this pipe only')
+    .option('--timezone <zone>', 'for times that carry no zone, such as Europe/Oslo')
+    .addOption(new Option('--date-order <order>', 'how to read 03/04/2026').choices(['dmy', 'mdy']))
+    .addOption(new Option('--distance-unit <unit>', 'for distances that carry no unit').choices(['km', 'mi']))
+    .option('--account <name>', 'for statements that name no account')
+    .option('--currency <code>', 'for statements that name no currency, such as EUR')
+    .option(...json)
+    .action(async (paths, options) => (await import('../commands/import.ts')).importPaths(paths, options));
+  program
+    .command('query <sql>')
+    .description('run one SELECT over metrics.*, raw.* and information_schema')
+    .addOption(
+      new Option('--format <format>', 'output')
+        .choices(['table', 'json', 'csv', 'arrow', 'parquet'])
+        .default('table'),
+    )
+    .addOption(new Option('--json', 'short for --format json').implies({ format: 'json' }))
+    .action(async (sql, options) => (await import('../commands/query.ts')).query(sql, options));
+  program
+    .command('timezone [zone]')
+    .description('print or set your time zone, such as Europe/Stockholm')
+    .action(async (zone) => (await import('../commands/timezone.ts')).timezone(zone));
+  program
+    .command('log')
+    .description('check the event log')
+    .command('verify')
+    .description('check every hash and signature')
+    .option(...json)
+    .action(async (options) => (await eventLog()).verify(options));
+  program
+    .command('rebuild')
+    .description('recreate the database from the event log')
+    .option(...json)
+    .action(async (options) => (await eventLog()).rebuild(options));
+}
