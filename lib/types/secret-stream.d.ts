@@ -15,8 +15,6 @@ declare module '@hyperswarm/secret-stream' {
     write(message: Buffer): boolean;
     /** Resolves when the peer has acknowledged all that was written, or with false on close. */
     flush(): Promise<boolean>;
-    /** Sends an empty message after so long without a write, and drops the empty messages that arrive. */
-    setKeepAlive(ms: number): void;
     /** Destroys the stream after so long without data. */
     setTimeout(ms: number): void;
     on(event: 'data', listener: (message: Buffer) => void): this;

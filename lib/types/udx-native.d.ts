@@ -12,13 +12,10 @@ declare module 'udx-native' {
   }
 
   export interface UdxStream {
-    readonly id: number;
-    readonly remoteId: number;
     readonly bytesTransmitted: number;
     readonly bytesReceived: number;
     connect(socket: UdxSocket, remoteId: number, port: number, host: string): void;
-    on(event: 'error', listener: (error: Error) => void): this;
-    destroy(): void;
+    on(event: 'close', listener: () => void): this;
   }
 
   export default class UDX {
