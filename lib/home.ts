@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { chmodSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve, sep } from 'node:path';
 import { z } from 'zod';
@@ -38,6 +38,12 @@ export function createHome(home: Home): void {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
   }
   chmodSync(root, 0o700);
+}
+
+/** Survives a move, and differs in a copy, which has another inode and birth time. */
+export function folderIdentity(folder: string): string {
+  const { ino, birthtimeNs } = statSync(folder, { bigint: true });
+  return `${ino}:${birthtimeNs}`;
 }
 
 const secretFile = z.object({ format: z.literal(1), secret: z.string() });

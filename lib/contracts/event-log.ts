@@ -102,7 +102,7 @@ export const holdings = z.object({
   heads: z.record(logId, z.tuple([z.int().min(1), z.string()])),
   /** Where to resume a write of which only a part has arrived. */
   partial: cursors,
-  /** Logs of which no more is taken: forked, or cut by a revocation. */
+  /** Forked logs, of which no more is taken. */
   closed: z.array(logId),
   /** Payloads that were erased by a statement that no longer counts. */
   wanted: eventSet,

@@ -1,64 +1,68 @@
 import { setImmediate as yieldToBus } from 'node:timers/promises';
-import type { StoredEvent } from '../../lib/contracts/event-log.ts';
+import { z } from 'zod';
+import { eventHeader, statementHeader } from '../../lib/contracts/event-log.ts';
+import type { EventHeader, EventSet, LoggedEvent, LogStatus } from '../../lib/contracts/event-log.ts';
 import type { Cursors } from '../../lib/contracts/tables.ts';
+import { sha256 } from '../../lib/device-key.ts';
 import { ShenasError } from '../../lib/errors.ts';
-import { Chain, publicKeyToOwnerFile, type Draft } from './chain.ts';
-import type { DeviceKey } from '../../lib/device-key.ts';
-import type { LogStorage } from './log-files.ts';
-import type { OwnLog } from './own-log.ts';
+import { Chain, type Draft } from './chain.ts';
+import { HeldLogs, type HeldLogsParts } from './held-logs.ts';
+import { createReplica, type Replica } from './replica.ts';
+import { createRoster, type Roster } from './roster.ts';
 
-export interface EventLog {
-  append(drafts: Draft[]): void;
-  read(after: Cursors): StoredEvent[];
+export interface EventLog extends Roster, Replica {
+  append(drafts: Draft[], erase?: EventSet): void;
+  read(after: Cursors): LoggedEvent[];
   verify(): Promise<{ logs: number; events: number }>;
-  status(): { device: string; events: number; cursors: Cursors };
+  status(): LogStatus;
 }
 
-export interface EventLogParts {
-  storage: LogStorage;
-  key: DeviceKey;
-  ownLog: OwnLog;
-  nowMs(): number;
+export interface EventLogParts extends HeldLogsParts {
+  /** The headers that this release can apply. */
+  understood?: z.ZodType<EventHeader>;
 }
 
 const pageEvents = 200;
 
-/** Every log that this device holds. It appends only to its own. */
-export function openEventLog({ storage, key, ownLog, nowMs }: EventLogParts): EventLog {
-  const open = (id: string): Chain => new Chain(id, storage.open(id));
-  const chains = storage.list().map(open);
-  let last = ownLog.recall();
-  const cursors = (): Cursors => Object.fromEntries(chains.map(({ id, length }) => [id, length]));
+export function openEventLog(parts: EventLogParts): EventLog {
+  const { storage, key, understood = eventHeader } = parts;
+  const logs = new HeldLogs(parts);
+  const vocabulary = sha256(Buffer.from(JSON.stringify(z.toJSONSchema(understood))));
 
-  /** Only a log that this key wrote, and that still has all it was given, can go on without forking. */
-  function ownChain(): Chain {
-    const kept = chains.find(
-      ({ id, length }) => id === last?.log && length >= last.seq && last.device === key.id,
-    );
-    if (kept) return kept;
-    const id = ownLog.newId();
-    storage.create(id, publicKeyToOwnerFile(key.publicKey));
-    const created = open(id);
-    chains.push(created);
-    return created;
+  function readEvent(chain: Chain, seq: number): LoggedEvent {
+    const { verdict } = logs;
+    const event = chain.read(seq, verdict.named.has(chain.id, seq));
+    const header = understood.safeParse(event.body).data;
+    if (!header) {
+      return {
+        kind: statementHeader.safeParse(event.body).success ? 'statement' : 'unknown',
+        header: event.header,
+      };
+    }
+    const { origin } = header;
+    const isCut = origin !== undefined && origin.seq > verdict.limit(origin.device, origin.log);
+    const { payloadFile } = event;
+    return payloadFile === null || isCut || verdict.erased.has(chain.id, seq)
+      ? { kind: 'erased', header }
+      : { kind: 'rows', header, payloadFile };
   }
 
   return {
-    append(drafts) {
-      // Past every event held, so that a later write wins even when the clock has gone back.
-      const afterHeads = chains.map((chain) => (chain.head()?.header.time ?? 0) + 1);
-      const own = ownChain();
-      own.append(drafts, key, Math.max(nowMs() * 1000, ...afterHeads));
-      last = { log: own.id, seq: own.length, device: key.id };
-      ownLog.remember(last);
+    ...createRoster(logs, key),
+    ...createReplica(logs, storage),
+
+    append(drafts, erase = {}) {
+      const erases = Object.values(erase).some((seqs) => seqs.length > 0);
+      logs.append(erases ? [...drafts, { statement: { kind: 'erase', payloads: erase } }] : drafts);
     },
 
     read(after) {
-      assertHolds(cursors(), after);
-      const page: StoredEvent[] = [];
-      for (const chain of chains) {
-        for (let seq = (after[chain.id] ?? 0) + 1; seq <= chain.length; seq++) {
-          const event = chain.read(seq);
+      assertHolds(lengthsOf(logs.chains), after);
+      const page: LoggedEvent[] = [];
+      for (const chain of logs.chains) {
+        const last = logs.counted(chain);
+        for (let seq = (after[chain.id] ?? 0) + 1; seq <= last; seq++) {
+          const event = readEvent(chain, seq);
           page.push(event);
           if (page.length >= pageEvents && !event.header.more) return page;
         }
@@ -68,25 +72,41 @@ export function openEventLog({ storage, key, ownLog, nowMs }: EventLogParts): Ev
 
     async verify() {
       // Opened afresh: the question is what the disk holds now.
-      const held = cursors();
+      const held = lengthsOf(logs.chains);
+      const last = logs.lastAppend;
       if (last) held[last.log] = Math.max(held[last.log] ?? 0, last.seq);
-      const onDisk = storage.list().map(open);
+      const onDisk = storage.list().map((id) => new Chain(id, storage.open(id)));
       for (const chain of onDisk) {
         for (let seq = 1; seq <= chain.length; seq++) {
-          chain.read(seq);
+          chain.read(seq, logs.verdict.named.has(chain.id, seq));
           await yieldToBus();
         }
       }
-      assertHolds(Object.fromEntries(onDisk.map(({ id, length }) => [id, length])), held);
-      return { logs: onDisk.length, events: countEvents(onDisk) };
+      assertHolds(lengthsOf(onDisk), held);
+      return { logs: onDisk.length, events: sum(lengthsOf(onDisk)) };
     },
 
-    status: () => ({ device: key.id, events: countEvents(chains), cursors: cursors() }),
+    status() {
+      const cursors = Object.fromEntries(logs.chains.map((chain) => [chain.id, logs.counted(chain)]));
+      const limits = logs.chains.map((chain): [string, number] => [chain.id, logs.limit(chain)]);
+      const state = JSON.stringify([vocabulary, logs.verdict.fingerprint, logs.wanted()]);
+      return {
+        device: key.id,
+        events: sum(cursors),
+        cursors,
+        generation: sha256(Buffer.from(state)).slice(0, 32),
+        cuts: Object.fromEntries(limits.filter(([, limit]) => limit < Infinity)),
+      };
+    },
   };
 }
 
-function countEvents(chains: Chain[]): number {
-  return chains.reduce((sum, chain) => sum + chain.length, 0);
+function lengthsOf(chains: Chain[]): Cursors {
+  return Object.fromEntries(chains.map(({ id, length }) => [id, length]));
+}
+
+function sum(cursors: Cursors): number {
+  return Object.values(cursors).reduce((total, seq) => total + seq, 0);
 }
 
 function assertHolds(held: Cursors, known: Cursors): void {

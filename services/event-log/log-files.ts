@@ -12,6 +12,7 @@ export interface LogFiles {
   readPayload(seq: number): Buffer | null;
   /** Takes over a staged file, and returns its bytes. */
   adoptPayload(seq: number, stagedFile: string): Buffer;
+  removePayload(seq: number): void;
   payloadPath(seq: number): string;
 }
 
@@ -19,9 +20,15 @@ export interface LogStorage {
   list(): string[];
   create(id: string, owner: Buffer): void;
   open(id: string): LogFiles;
+  readStaged(stagedFile: string): Buffer;
+  readNote(name: NoteName): string | null;
+  writeNote(name: NoteName, content: string): void;
 }
 
-/** `<folder>/<log id>/` holds `owner.json`, `headers.log` and `payloads/<seq>.parquet`. */
+/** Signed records that are held outside any chain. */
+export type NoteName = 'statements' | 'forks';
+
+/** `<folder>/<log id>/` holds `owner.json`, `headers.log` and `payloads/<seq>.parquet`. A note is `<name>.json`. */
 export function createDiskStorage(folder: string): LogStorage {
   return {
     list: () =>
@@ -38,7 +45,14 @@ export function createDiskStorage(folder: string): LogStorage {
       syncFolder(folder);
     },
     open: (id) => openLogFiles(join(folder, id)),
+    readStaged: (stagedFile) => fs.readFileSync(stagedFile),
+    readNote: (name) => readIfThere(join(folder, `${name}.json`))?.toString() ?? null,
+    writeNote: (name, content) => writeFileDurably(join(folder, `${name}.json`), content),
   };
+}
+
+function readIfThere(path: string): Buffer | null {
+  return fs.existsSync(path) ? fs.readFileSync(path) : null;
 }
 
 function openLogFiles(folder: string): LogFiles {
@@ -47,7 +61,6 @@ function openLogFiles(folder: string): LogFiles {
   if (!fs.existsSync(headers)) {
     throw new ShenasError('corrupt', `${headers} is missing. Put back the log folder from a backup.`);
   }
-  const readIfThere = (path: string): Buffer | null => (fs.existsSync(path) ? fs.readFileSync(path) : null);
   return {
     payloadPath,
     readOwner: () => readIfThere(join(folder, 'owner.json')) ?? Buffer.alloc(0),
@@ -64,6 +77,7 @@ function openLogFiles(folder: string): LogFiles {
       fs.appendFileSync(headers, bytes, { flush: true });
     },
     readPayload: (seq) => readIfThere(payloadPath(seq)),
+    removePayload: (seq) => fs.rmSync(payloadPath(seq), { force: true }),
     adoptPayload(seq, stagedFile) {
       withFile(stagedFile, 'r+', fs.fsyncSync);
       fs.renameSync(stagedFile, payloadPath(seq));

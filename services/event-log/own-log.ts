@@ -3,9 +3,15 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { writeFileDurably } from '../../lib/durable-file.ts';
-import type { Home } from '../../lib/home.ts';
+import { folderIdentity, type Home } from '../../lib/home.ts';
 
-const lastAppend = z.object({ log: z.string(), seq: z.int(), device: z.string() });
+const lastAppend = z.object({
+  log: z.string(),
+  seq: z.int(),
+  device: z.string(),
+  /** Another copy of this home may have gone on with that log. */
+  ended: z.boolean().optional(),
+});
 export type LastAppend = z.infer<typeof lastAppend>;
 
 /** Where this home last appended, kept apart from the log so that it can tell when the log has changed. */
@@ -15,24 +21,35 @@ export interface OwnLog {
   newId(): string;
 }
 
-const ownLogFile = lastAppend.extend({ format: z.literal(1), folder: z.string() });
+const ownLogFile = lastAppend.extend({
+  format: z.literal(1),
+  folder: z.string(),
+  stamp: z.string().optional(),
+});
 
 /**
- * A copy of the log folder has another inode and birth time, so a cloned or restored home recalls nothing,
- * starts a new log and does not fork the old one. A needless new log does no harm.
+ * A cloned or restored home must start a new log, or it would fork the old one. A copy is told by its folder,
+ * and a restore in place by the change time of the headers, which no tool can set. A needless new log does no harm.
  */
 export function ownLogOf(home: Home): OwnLog {
   const path = join(home.state, 'own-log.json');
-  const { ino, birthtimeNs } = statSync(home.eventLog, { bigint: true });
-  const folder = `${ino}:${birthtimeNs}`;
+  const folder = folderIdentity(home.eventLog);
+  const stampOf = (log: string): string | undefined =>
+    statSync(join(home.eventLog, log, 'headers.log'), {
+      bigint: true,
+      throwIfNoEntry: false,
+    })?.ctimeNs.toString();
   return {
     recall() {
       const stored = existsSync(path)
         ? ownLogFile.safeParse(JSON.parse(readFileSync(path, 'utf8'))).data
         : null;
-      return stored?.folder === folder ? lastAppend.parse(stored) : null;
+      if (stored?.folder !== folder) return null;
+      const restored = stored.stamp !== undefined && stored.stamp !== stampOf(stored.log);
+      return lastAppend.parse(restored ? { ...stored, ended: true } : stored);
     },
-    remember: (last) => writeFileDurably(path, JSON.stringify({ format: 1, ...last, folder })),
+    remember: (last) =>
+      writeFileDurably(path, JSON.stringify({ format: 1, ...last, folder, stamp: stampOf(last.log) })),
     newId: () => randomBytes(16).toString('hex'),
   };
 }

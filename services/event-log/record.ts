@@ -3,32 +3,53 @@
  * The signature covers a purpose tag and the header's bytes as written, so no canonical JSON is needed and
  * fields of a later format stay covered. An event's hash, the next one's `prev`, is the SHA-256 of those bytes.
  */
-import { eventHeader, type EventHeader } from '../../lib/contracts/event-log.ts';
-import { sha256, type DeviceKey, type Verifier } from '../../lib/device-key.ts';
+import { envelope, type Envelope } from '../../lib/contracts/event-log.ts';
+import { createVerifier, publicKeyToDeviceId, sha256 } from '../../lib/device-key.ts';
+import type { DeviceKey } from '../../lib/device-key.ts';
 
 export interface SignedEvent {
-  header: EventHeader;
+  header: Envelope;
+  /** The whole header, of whatever format. */
+  body: unknown;
   hash: string;
+  /** Without its line end. */
+  line: Buffer;
 }
 
+export type RecordDecoder = (line: Buffer) => SignedEvent | { fault: string };
+
+export const lineEnd = 0x0a;
 const purpose = Buffer.from('shenas event\n');
 const signatureLength = 128;
 
-export function encodeRecord(header: EventHeader, key: DeviceKey): { line: Buffer; hash: string } {
+export function encodeRecord(header: Envelope, key: DeviceKey): SignedEvent {
   const json = JSON.stringify(header);
   const signed = Buffer.concat([purpose, Buffer.from(json)]);
-  return { line: Buffer.from(`${key.sign(signed).toString('hex')} ${json}\n`), hash: sha256(signed) };
+  const line = Buffer.from(`${key.sign(signed).toString('hex')} ${json}`);
+  return { header, body: header, hash: sha256(signed), line };
 }
 
-/** Takes a line without its line end. */
-export function decodeRecord(line: Buffer, verify: Verifier): SignedEvent | { fault: string } {
-  const signature = line.toString('latin1', 0, signatureLength + 1);
-  const json = line.subarray(signatureLength + 1);
-  const signed = Buffer.concat([purpose, json]);
-  if (!/^[0-9a-f]{128} $/.test(signature) || !verify(signed, Buffer.from(signature.trimEnd(), 'hex'))) {
-    return { fault: 'its signature does not match its header' };
+export function createRecordDecoder(owner: string): RecordDecoder {
+  const verify = createVerifier(owner);
+  const device = publicKeyToDeviceId(owner);
+  return (line) => {
+    const signature = line.toString('latin1', 0, signatureLength + 1);
+    const json = line.subarray(signatureLength + 1);
+    const signed = Buffer.concat([purpose, json]);
+    if (!/^[0-9a-f]{128} $/.test(signature) || !verify(signed, Buffer.from(signature.trimEnd(), 'hex'))) {
+      return { fault: 'its signature does not match its header' };
+    }
+    const body = line.includes(lineEnd) ? null : parseJson(json);
+    const header = envelope.safeParse(body).data;
+    if (header?.device !== device) return { fault: 'its header is malformed' };
+    return { header, body, hash: sha256(signed), line };
+  };
+}
+
+function parseJson(bytes: Buffer): unknown {
+  try {
+    return JSON.parse(bytes.toString());
+  } catch {
+    return null;
   }
-  const header = eventHeader.safeParse(JSON.parse(json.toString()));
-  if (!header.success) return { fault: 'its format is newer than this release of shenas' };
-  return { header: header.data, hash: sha256(signed) };
 }

@@ -1,27 +1,26 @@
-import { assertStaged, readSecret } from '../../lib/home.ts';
-import { runService } from '../../lib/service.ts';
+import { hostname } from 'node:os';
+import { deviceName } from '../../lib/contracts/event-log.ts';
 import { createDeviceKey } from '../../lib/device-key.ts';
+import { readSecret } from '../../lib/home.ts';
+import { runService } from '../../lib/service.ts';
+import { eventLogToActions } from './actions.ts';
 import { openEventLog } from './event-log.ts';
 import { createDiskStorage } from './log-files.ts';
 import { ownLogOf } from './own-log.ts';
 
-await runService('event-log', async ({ home }) => {
+await runService('event-log', async ({ home, bus, log }) => {
   const eventLog = openEventLog({
     storage: createDiskStorage(home.eventLog),
     key: createDeviceKey(Buffer.from(readSecret(home, 'device-seed'), 'hex')),
     ownLog: ownLogOf(home),
     nowMs: Date.now,
+    name: deviceName.safeParse(hostname()).data,
   });
   return {
-    actions: {
-      'event-log.append': ({ changes }) => {
-        for (const { stagedFile } of changes) assertStaged(home, stagedFile);
-        eventLog.append(changes);
-        return { cursors: eventLog.status().cursors };
-      },
-      'event-log.read': ({ after }) => eventLog.read(after),
-      'event-log.verify': () => eventLog.verify(),
-      'event-log.status': () => eventLog.status(),
-    },
+    actions: eventLogToActions(eventLog, home, (change) => {
+      bus
+        .emit('event-log.changed', change)
+        .catch((err: unknown) => log.warn({ err }, 'change not announced'));
+    }),
   };
 });
