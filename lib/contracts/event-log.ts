@@ -124,6 +124,8 @@ export type Parcel = z.infer<typeof parcel>;
 
 export const receipt = z.object({
   stored: z.int(),
+  /** The sender holds the log at least this far. */
+  reached: z.int(),
   /** Why the rest was not stored, unless it was only repeated or early. */
   refusal: z.string().nullable(),
   /** This device's own record, when the parcel first proved a fork. */

@@ -150,7 +150,7 @@ export function createReplica(logs: HeldLogs, storage: LogStorage): Replica {
     },
 
     accept(parcel) {
-      const nothing = { stored: 0, refusal: null, witness: null };
+      const nothing = { stored: 0, reached: 0, refusal: null, witness: null };
       if (isForked(parcel.log)) return nothing;
       const { offered, refusal } = check(parcel);
       const first = offered[0]?.header;
@@ -159,7 +159,10 @@ export function createReplica(logs: HeldLogs, storage: LogStorage): Replica {
       if (!chain) return { ...nothing, refusal };
 
       const rival = offered.find((event) => contradicts(chain, event, chain.length));
-      if (!rival) return { stored: refill(chain, offered) + extend(chain, offered), refusal, witness: null };
+      if (!rival) {
+        const stored = refill(chain, offered) + extend(chain, offered);
+        return { stored, reached: offered.at(-1)?.header.seq ?? 0, refusal, witness: null };
+      }
       logs.leave(chain.id);
       writeNote(storage, 'forks', [...rivals, rival]);
       rivals.push(rival);
