@@ -11,8 +11,11 @@ import { listenOnLoopback } from './listen.ts';
 import { createLiveEvents, type LiveEvents } from './live-events.ts';
 import { createPluginCatalog } from './plugin-catalog.ts';
 import { pluginFiles } from './plugin-files.ts';
+import { conflictRoutes } from './routes/conflicts.ts';
 import { entryRoutes } from './routes/entries.ts';
+import { forgetRoutes } from './routes/forget.ts';
 import { importRoutes } from './routes/imports.ts';
+import { deviceRoutes, meshRoutes } from './routes/mesh.ts';
 import { queryRoute } from './routes/query.ts';
 import { systemRoutes } from './routes/system.ts';
 
@@ -45,6 +48,10 @@ export async function startGateway(setup: GatewaySetup): Promise<Gateway> {
     queryRoute(bus, log),
     ...importRoutes(bus, home.staging, uploadLimitBytes),
     ...entryRoutes(bus),
+    ...deviceRoutes(bus),
+    ...meshRoutes(bus),
+    ...conflictRoutes(bus),
+    ...forgetRoutes(bus),
   ];
   const app = createApp({ url, log, credentials, routes, files: pluginFiles(catalog) });
   const answer = getRequestListener(app.fetch, { overrideGlobalObjects: false });

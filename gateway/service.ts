@@ -12,6 +12,7 @@ await runService('gateway', async (context) => {
     events: {
       'store.changed': (payload) => gateway.publish('store.changed', payload),
       'plugin-manager.changed': (payload) => gateway.publish('plugin-manager.changed', payload),
+      'mesh.changed': (payload) => gateway.publish('mesh.changed', payload),
     },
     stop: gateway.stop,
   };

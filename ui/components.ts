@@ -1,4 +1,5 @@
 import { errorToMessage, type Host } from '@shenas/sdk/browser';
+import { homePage } from './pages.ts';
 
 interface ListedPlugin {
   kind: string;
@@ -6,10 +7,11 @@ interface ListedPlugin {
   title: string;
   element?: string;
   order: number;
+  page?: string;
   url: string;
 }
 
-export type Component = { name: string } & ({ element: HTMLElement } | { problem: string });
+export type Component = { name: string; page: string } & ({ element: HTMLElement } | { problem: string });
 
 /** The installed components in page order. Those already shown keep their element, and with it their state. */
 export async function loadComponents(host: Host, shown: Component[]): Promise<Component[]> {
@@ -27,15 +29,17 @@ export async function loadComponents(host: Host, shown: Component[]): Promise<Co
 }
 
 /** A broken component costs only its own place on the page. */
-async function createComponent({ name, title, element, url }: ListedPlugin, host: Host): Promise<Component> {
+async function createComponent(plugin: ListedPlugin, host: Host): Promise<Component> {
+  const { name, title, element, url, page = homePage } = plugin;
   try {
     await import(url);
     if (!element || !customElements.get(element))
       throw new Error('it does not define the element in its manifest');
-    return { name, element: Object.assign(document.createElement(element), { host }) };
+    return { name, page, element: Object.assign(document.createElement(element), { host }) };
   } catch (error) {
     return {
       name,
+      page,
       problem: `${title} could not be shown: ${errorToMessage(error)}. Reload the page, or run "shenasctl component remove ${name}".`,
     };
   }

@@ -8,7 +8,8 @@ const retryMs = 3_000;
 
 /** The state of a signed-in page, kept in step with the device until it is closed. */
 export class Dashboard {
-  components: Component[] = [];
+  /** Undefined until the first load. */
+  components: Component[] | undefined;
   notice: string | undefined;
   problem: string | undefined;
   readonly #host: ShellHost;
@@ -24,9 +25,10 @@ export class Dashboard {
     followEvents(
       api,
       {
-        opened: () => this.#host.announceChange(),
+        opened: () => this.#announceMissedChanges(),
         event: (name) => {
-          if (name === 'store.changed') this.#host.announceChange();
+          if (name === 'store.changed') this.#host.announceChange('data');
+          if (name === 'mesh.changed') this.#host.announceChange('mesh');
           if (name === 'plugin-manager.changed') this.#refresh();
         },
         lost: (problem) => {
@@ -43,6 +45,11 @@ export class Dashboard {
     this.#open.abort();
   }
 
+  #announceMissedChanges(): void {
+    this.#host.announceChange('data');
+    this.#host.announceChange('mesh');
+  }
+
   /** One load at a time, or two could each create an element for the same component. */
   #refresh(): void {
     this.#loading = this.#loading.then(() => this.#load());
@@ -52,14 +59,14 @@ export class Dashboard {
     if (this.#open.signal.aborted) return;
     clearTimeout(this.#retry);
     try {
-      this.components = await loadComponents(this.#host, this.components);
+      this.components = await loadComponents(this.#host, this.components ?? []);
       this.#onUpdate();
       const [notice] = await this.#host.query<{ value: string }>(
         "SELECT value FROM config.settings WHERE name = 'notice'",
       );
       this.notice = notice?.value;
       // The components' own queries probably failed as well.
-      if (this.problem) this.#host.announceChange();
+      if (this.problem) this.#announceMissedChanges();
       this.problem = undefined;
     } catch (error) {
       this.problem = errorToMessage(error);

@@ -11,7 +11,7 @@ export class ShellHost implements Host {
   range: DateRange = storedRange();
   readonly #api: Api;
   readonly #events = new EventTarget();
-  #changePending = false;
+  readonly #pendingChanges = new Set<string>();
 
   constructor(api: Api) {
     this.#api = api;
@@ -50,12 +50,12 @@ export class ShellHost implements Host {
   }
 
   /** One import writes several tables in a row; the components hear of them together. */
-  announceChange(): void {
-    if (this.#changePending) return;
-    this.#changePending = true;
+  announceChange(name: 'data' | 'mesh'): void {
+    if (this.#pendingChanges.has(name)) return;
+    this.#pendingChanges.add(name);
     setTimeout(() => {
-      this.#changePending = false;
-      this.#events.dispatchEvent(new Event('data'));
+      this.#pendingChanges.delete(name);
+      this.#events.dispatchEvent(new Event(name));
     }, burstMs);
   }
 }

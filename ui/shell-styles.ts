@@ -19,6 +19,30 @@ export const shellStyles: CSSResult = css`
     grid-template-columns: minmax(0, 1fr);
     gap: 1.75rem;
   }
+  main:focus-visible {
+    outline: none;
+  }
+  a {
+    color: var(--color-accent);
+  }
+  nav.row {
+    gap: 0.25rem;
+  }
+  nav a {
+    padding: 0.375rem 0.875rem;
+    border-radius: var(--radius-control);
+    color: var(--color-muted);
+    font-size: 0.9375rem;
+    font-weight: 500;
+    text-decoration: none;
+  }
+  nav a:hover {
+    color: var(--color-text);
+  }
+  nav a[aria-current] {
+    background: var(--color-border);
+    color: var(--color-text);
+  }
   .banner {
     margin-bottom: 1rem;
     padding: 0.625rem 1rem;
@@ -28,7 +52,7 @@ export const shellStyles: CSSResult = css`
     font-size: 0.9375rem;
     overflow-wrap: anywhere;
   }
-  .signed-out {
+  .message {
     display: grid;
     gap: 0.75rem;
     width: min(30rem, 100%);

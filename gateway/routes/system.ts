@@ -17,7 +17,16 @@ interface SystemParts {
 }
 
 const listedPlugin = plugin
-  .pick({ kind: true, name: true, title: true, version: true, description: true, element: true, order: true })
+  .pick({
+    kind: true,
+    name: true,
+    title: true,
+    version: true,
+    description: true,
+    element: true,
+    order: true,
+    page: true,
+  })
   .extend({ url: z.string().nullable() });
 
 export function systemRoutes({ bus, url, credentials, catalog, liveEvents }: SystemParts): Route[] {
@@ -70,7 +79,7 @@ export function systemRoutes({ bus, url, credentials, catalog, liveEvents }: Sys
         method: 'GET',
         path: '/api/events',
         operationId: 'followEvents',
-        summary: 'Server-sent events: store.changed and plugin-manager.changed',
+        summary: 'Server-sent events: store.changed, plugin-manager.changed and mesh.changed',
         streams: 'text/event-stream',
       },
       async ({ outgoing }) => {

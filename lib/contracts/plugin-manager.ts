@@ -26,6 +26,8 @@ export const pluginManifest = pluginId.extend({
   /** Component: the custom element that its entry defines, and its place on the page. */
   element: z.string().optional(),
   order: z.number().default(100),
+  /** Component: the page of the dashboard that shows it, such as `devices`. Without one, `home`. */
+  page: pluginName.optional(),
 });
 
 export const plugin = pluginManifest.extend({

@@ -10,9 +10,9 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Plugin, PluginKind } from '../../lib/contracts/plugin-manager.ts';
-import { writeFileDurably } from '../../lib/durable-file.ts';
 import { ShenasError } from '../../lib/errors.ts';
 import type { Home } from '../../lib/home.ts';
+import { addNewDefaults } from './defaults.ts';
 import { scanPlugins } from './scan.ts';
 
 export interface PluginId {
@@ -32,9 +32,6 @@ export interface PluginsParts {
   repository: string;
   onFault(folder: string, fault: string): void;
 }
-
-/** A first start takes all of these from the built-in repository. Pipes come when a file needs one. */
-const defaultKinds: PluginKind[] = ['schema', 'component', 'theme', 'ui'];
 
 export function openPlugins({ home, repository, onFault }: PluginsParts): Plugins {
   const installed = (): Plugin[] => scanPlugins(home.plugins, onFault);
@@ -105,15 +102,13 @@ export function openPlugins({ home, repository, onFault }: PluginsParts): Plugin
     if (existsSync(folderOf(plugin)) && !sameFiles(plugin.folder, folderOf(plugin)))
       replace(plugin, plugin.folder);
   }
-  const firstStartFile = join(home.state, 'default-plugins.json');
-  if (!existsSync(firstStartFile)) {
-    const defaults = offered.filter(({ kind }) => defaultKinds.includes(kind));
-    for (const plugin of defaults) add(plugin);
-    writeFileDurably(
-      firstStartFile,
-      JSON.stringify({ format: 1, added: defaults.map(({ kind, name }) => ({ kind, name })) }),
-    );
-  }
+  addNewDefaults({
+    stateFolder: home.state,
+    offered,
+    isInstalled: (id) => existsSync(folderOf(id)),
+    add,
+    onFault,
+  });
   return { installed, available, add, remove };
 }
 

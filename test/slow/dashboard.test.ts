@@ -157,6 +157,27 @@ describe('the dashboard in a browser', () => {
     ]);
   });
 
+  test('pages have links and history, and one that is left keeps its state', async () => {
+    await page.getByRole('link', { name: 'Devices' }).click();
+    await region('Your devices').waitFor();
+    assert.equal(await page.title(), 'Devices · shenas');
+    assert.equal(await region('Import').count(), 0);
+    await page.goBack();
+    await outcomeOf('export.xml').getByText('added').waitFor();
+    assert.equal(await region('Your devices').count(), 0);
+
+    await page.goto(new URL('/#/nowhere', stack.url).href);
+    await page.getByRole('heading', { name: 'There is no such page' }).waitFor();
+  });
+
+  test('a file dragged onto another page is imported in sight', async () => {
+    await page.getByRole('link', { name: 'Devices' }).click();
+    await dropOnPage(page, [
+      await write('late.csv', 'Date,Payee,Amount,Currency\n2025-04-04,Cafe,-3.00,USD\n'),
+    ]);
+    await outcomeOf('late.csv').getByText('1 row added').waitFor();
+  });
+
   test('a phone needs no sideways scrolling', async () => {
     await page.setViewportSize({ width: 340, height: 700 });
     await page.waitForFunction(() => document.documentElement.scrollWidth <= window.innerWidth);

@@ -13,6 +13,8 @@ export interface DateRange {
 export interface HostEvents {
   /** Stored data may have changed. A burst of writes is reported a few times at most. */
   data: undefined;
+  /** The devices, or a peer's path or progress, may have changed. */
+  mesh: undefined;
   range: DateRange;
 }
 
