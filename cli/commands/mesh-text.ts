@@ -28,11 +28,12 @@ export function durationToText(ms: number): string {
   return counted(Math.round(seconds / size), unit);
 }
 
-export function lagToText({ behind, ahead }: PeerStatus): string {
+export function lagToText({ behind, ahead, online }: PeerStatus): string {
   if (behind === null || ahead === null) return 'not known yet';
   const gaps = [
     ...(behind > 0 ? [`${counted(behind, 'event')} behind`] : []),
     ...(ahead > 0 ? [`${counted(ahead, 'event')} ahead`] : []),
   ];
-  return gaps.join(', ') || 'up to date';
+  // What a peer has written since it went away is not known here.
+  return gaps.join(', ') || (online ? 'up to date' : 'has all from here');
 }

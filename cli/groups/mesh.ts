@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { addCoordinatorCommands } from '../coordinator-commands.ts';
 import { json, yes } from './options.ts';
 
 const devices = () => import('../commands/devices.ts');
@@ -15,6 +16,7 @@ export function addMeshCommands(program: Command): void {
     .description('find devices on other networks through this coordinator; with no URL, print the one in use')
     .option('--none', 'stop using a coordinator')
     .action(async (url, options) => (await settings()).useCoordinator(url, options));
+  addCoordinatorCommands(coordinator);
 }
 
 function addDeviceCommands(device: Command): void {

@@ -52,9 +52,9 @@ export class Conflicts extends Section {
 
   async #resolveAll(): Promise<void> {
     const agreed = await confirm(this, {
-      question: 'Keep every version in use?',
+      question: 'Keep the latest version of each?',
       consequence: 'The other versions will no longer be offered, on any device.',
-      action: 'Keep them all',
+      action: 'Keep the latest',
     });
     if (agreed) await this.#resolve('/api/conflicts/resolve-all');
   }
@@ -66,7 +66,7 @@ export class Conflicts extends Section {
         <div class="row spread">
           <h2 id="title" tabindex="-1">Conflicts</h2>
           <button ?hidden=${total < 2} aria-disabled=${this.#resolving.busy} @click=${this.#resolveAll}>
-            Keep all in use
+            Keep the latest of each
           </button>
         </div>
         ${this.problem ? renderProblem(this.problem) : html`<p class="muted">${summaryOf(this.listing)}</p>`}

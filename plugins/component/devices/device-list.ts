@@ -12,7 +12,7 @@ type Named = Pick<Device, 'id' | 'name'>;
 const listStyles = css`
   .device {
     display: grid;
-    grid-template-columns: minmax(0, 2fr) minmax(0, 3fr) 7.5rem;
+    grid-template-columns: minmax(0, 2fr) minmax(0, 3fr) 8.5rem;
     align-items: center;
     gap: 0.5rem 1.5rem;
     padding: 0.875rem 0;
