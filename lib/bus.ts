@@ -3,16 +3,23 @@ import { Errors, ServiceBroker } from 'moleculer';
 import type { z } from 'zod';
 import type { Action } from './contracts/action.ts';
 import { actions, health } from './contracts/index.ts';
-import type { ActionName, EventName, EventPayload, Input, Result, ServiceName } from './contracts/index.ts';
+import type { EventName, EventPayload, ServiceName } from './contracts/index.ts';
 import { errorKinds, messageOf, ShenasError } from './errors.ts';
-import { busFile, readSecret, type Home } from './home.ts';
+import { busFile, commandOf, readSecret, type Home, type Role } from './home.ts';
 import { currentTrace } from './trace.ts';
 
-export interface Bus {
-  call<Name extends ActionName>(name: Name, params: Input<Name>): Promise<Result<Name>>;
-  emit<Name extends EventName>(name: Name, payload: EventPayload<Name>): Promise<void>;
+/** Calls to the services of one swarm: a device's, or a coordinator's. */
+export interface Caller<Actions extends Record<string, Action>, Service extends string> {
+  call<Name extends keyof Actions & string>(
+    name: Name,
+    params: z.input<Actions[Name]['params']>,
+  ): Promise<z.output<Actions[Name]['result']>>;
   /** The process that answers for a service, or null. Waits up to `waitMs` for it to appear. */
-  probe(service: ServiceName, waitMs?: number): Promise<{ pid: number } | null>;
+  probe(service: Service, waitMs?: number): Promise<{ pid: number } | null>;
+}
+
+export interface Bus extends Caller<typeof actions, ServiceName> {
+  emit<Name extends EventName>(name: Name, payload: EventPayload<Name>): Promise<void>;
 }
 
 /** Bumped when a contract changes so that older processes must not hear it. */
@@ -57,6 +64,18 @@ function failCallsLostInRestarts(broker: ServiceBroker): void {
 }
 
 export function brokerToBus(broker: ServiceBroker): Bus {
+  return {
+    ...brokerToCaller(broker, actions, 'device'),
+    emit: async (name, payload) =>
+      void (await broker.broadcast(name, payload, { requestID: currentTrace() })),
+  };
+}
+
+export function brokerToCaller<Actions extends Record<string, Action>>(
+  broker: ServiceBroker,
+  contracts: Actions,
+  role: Role,
+): Caller<Actions, string> {
   async function request(name: string, contract: Action, params: unknown, waitMs: number): Promise<unknown> {
     const service = name.slice(0, name.indexOf('.'));
     const checked = parseOrExplain(contract.params, params);
@@ -68,14 +87,14 @@ export function brokerToBus(broker: ServiceBroker): Bus {
       const options = { timeout: contract.timeoutMs, requestID: currentTrace() };
       return contract.result.parse(await broker.call(name, checked, options));
     } catch (error) {
-      throw busErrorToShenasError(error, service);
+      throw busErrorToShenasError(error, service, commandOf({ role }));
     }
   }
   return {
-    call: <Name extends ActionName>(name: Name, params: Input<Name>) =>
-      request(name, actions[name], params, discoveryMs) as Promise<Result<Name>>,
-    emit: async (name, payload) =>
-      void (await broker.broadcast(name, payload, { requestID: currentTrace() })),
+    call: <Name extends keyof Actions & string>(name: Name, params: unknown) =>
+      request(name, contracts[name] as Action, params, discoveryMs) as Promise<
+        z.output<Actions[Name]['result']>
+      >,
     probe: (service, waitMs = 0) =>
       request(`${service}.health`, health, {}, waitMs).then(health.result.parse, () => null),
   };
@@ -83,10 +102,15 @@ export function brokerToBus(broker: ServiceBroker): Bus {
 
 /** Joins the bus without offering a service, as the CLI does. */
 export async function connectBus(home: Home): Promise<Bus & { close(): Promise<void> }> {
+  const broker = await connectBroker(home);
+  return { ...brokerToBus(broker), close: () => broker.stop() };
+}
+
+export async function connectBroker(home: Home): Promise<ServiceBroker> {
   const broker = createBroker(home, `client-${crypto.randomUUID()}`);
   let timer: NodeJS.Timeout | undefined;
   const gaveUp = new Promise<never>((_, reject) => {
-    const message = 'The message bus does not answer. Start shenas with `shenasctl up`.';
+    const message = `The message bus does not answer. Start shenas with \`${commandOf(home)} up\`.`;
     timer = setTimeout(() => reject(new ShenasError('unavailable', message)), connectMs);
   });
   try {
@@ -97,7 +121,7 @@ export async function connectBus(home: Home): Promise<Bus & { close(): Promise<v
   } finally {
     clearTimeout(timer);
   }
-  return { ...brokerToBus(broker), close: () => broker.stop() };
+  return broker;
 }
 
 export function parseOrExplain<Schema extends z.ZodType>(schema: Schema, value: unknown): z.output<Schema> {
@@ -107,10 +131,10 @@ export function parseOrExplain<Schema extends z.ZodType>(schema: Schema, value: 
   throw new ShenasError('invalid', `${faults.join('; ')}. Correct it and try again.`);
 }
 
-function busErrorToShenasError(error: unknown, service: string): ShenasError {
+function busErrorToShenasError(error: unknown, service: string, command: string): ShenasError {
   const kind = errorKinds.find((known) => error instanceof Errors.MoleculerError && error.type === known);
   if (kind) return new ShenasError(kind, messageOf(error));
-  const cure = `Run \`shenasctl up\`; \`shenasctl logs ${service}\` shows what happened.`;
+  const cure = `Run \`${command} up\`; \`${command} logs ${service}\` shows what happened.`;
   const message = `The ${service} service did not answer (${messageOf(error)}). ${cure}`;
   return new ShenasError('unavailable', message, { cause: error });
 }

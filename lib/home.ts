@@ -1,17 +1,19 @@
 import { randomBytes } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { join, resolve, sep } from 'node:path';
+import { dirname, join, resolve, sep } from 'node:path';
 import { z } from 'zod';
 import { writeFileDurably } from './durable-file.ts';
 import { ShenasError } from './errors.ts';
 
+export type Role = 'device' | 'coordinator';
 export type Home = ReturnType<typeof homeAt>;
 
 /** Where one device keeps everything. */
 export function homeAt(folder: string = process.env.SHENAS_HOME || defaultHomeFolder()) {
   const root = resolve(folder);
   return {
+    role: 'device' as Role,
     root,
     secrets: join(root, 'secrets'),
     eventLog: join(root, 'log'),
@@ -24,6 +26,21 @@ export function homeAt(folder: string = process.env.SHENAS_HOME || defaultHomeFo
     run: join(root, 'run'),
     busFile: join(root, 'run', 'bus.json'),
   };
+}
+
+/** A coordinator keeps a home of its own inside SHENAS_HOME, so it runs beside a device or without one. */
+export function coordinatorHomeAt(folder?: string): Home {
+  return { ...homeAt(join(homeAt(folder).root, 'coordinator')), role: 'coordinator' };
+}
+
+/** The value of SHENAS_HOME that selects this home. */
+export function selectorOf(home: Home): string {
+  return home.role === 'coordinator' ? dirname(home.root) : home.root;
+}
+
+/** What comes before `up`, `down` and `logs` in a message about this home's processes. */
+export function commandOf(home: Pick<Home, 'role'>): string {
+  return home.role === 'coordinator' ? 'shenasctl coordinator' : 'shenasctl';
 }
 
 export function defaultHomeFolder(): string {

@@ -3,14 +3,14 @@
  * only when it has returned: answering is being ready. A failed start logs one `fatal` line and exits with
  * `startFailedExitCode`. On a signal the service finishes the calls in hand, runs `stop`, and leaves the bus.
  */
-import { Errors, type Context } from 'moleculer';
+import { Errors, type Context, type ServiceBroker } from 'moleculer';
 import { pino, type Logger } from 'pino';
 import { brokerToBus, createBroker, parseOrExplain, type Bus } from './bus.ts';
 import type { Action } from './contracts/action.ts';
 import { actions, events } from './contracts/index.ts';
 import type { ActionName, EventName, EventPayload, Params, Result, ServiceName } from './contracts/index.ts';
 import { messageOf, ShenasError } from './errors.ts';
-import { homeAt, type Home } from './home.ts';
+import { commandOf, homeAt, type Home } from './home.ts';
 import { currentTrace, withTrace } from './trace.ts';
 
 export interface ServiceContext {
@@ -32,9 +32,31 @@ type Handler = (params: unknown) => unknown;
 export const startFailedExitCode = 78;
 const drainMs = 5_000;
 
-export async function runService<Name extends ServiceName>(
+export function runService<Name extends ServiceName>(
   name: Name,
   start: (context: ServiceContext) => Promise<Service<Name>>,
+): Promise<void> {
+  const home = homeAt();
+  return runProcess({ name, home, contracts: actions, callLevel: 'info' }, (broker, log) =>
+    start({ home, bus: brokerToBus(broker), log }),
+  );
+}
+
+export interface ProcessParts {
+  name: string;
+  home: Home;
+  contracts: Record<string, Action>;
+  /** `debug` keeps calls that went as they should out of the log. */
+  callLevel: 'info' | 'debug';
+}
+
+/** What `runService` is for a device, for a service of any swarm. */
+export async function runProcess(
+  { name, home, contracts, callLevel }: ProcessParts,
+  start: (
+    broker: ServiceBroker,
+    log: Logger,
+  ) => Promise<{ actions: object; events?: object; stop?(): void | Promise<void> }>,
 ): Promise<void> {
   const log = pino(
     {
@@ -59,15 +81,15 @@ export async function runService<Name extends ServiceName>(
     inHand.add(work);
     try {
       const result = await work;
-      log.info({ action, ms: Math.round(performance.now() - startedAt) }, 'answered');
+      log[callLevel]({ action, ms: Math.round(performance.now() - startedAt) }, 'answered');
       return result;
     } catch (error) {
       if (error instanceof ShenasError) {
-        log.warn({ action, kind: error.kind }, 'refused');
+        log[callLevel === 'info' ? 'warn' : callLevel]({ action, kind: error.kind }, 'refused');
         throw new Errors.MoleculerError(error.message, 400, error.kind);
       }
       log.error({ action, err: error }, 'failed');
-      const message = `${action} failed: ${messageOf(error)}. See \`shenasctl logs ${name}\`.`;
+      const message = `${action} failed: ${messageOf(error)}. See \`${commandOf(home)} logs ${name}\`.`;
       throw new Errors.MoleculerError(message, 500, 'internal');
     } finally {
       inHand.delete(work);
@@ -84,17 +106,16 @@ export async function runService<Name extends ServiceName>(
 
   try {
     process.umask(0o077);
-    const home = homeAt();
     // A fixed node id lets peers see a restart at once, and fail the calls that it lost.
     const broker = createBroker(home, name);
     await broker.start();
-    const service = await withTrace(() => start({ home, bus: brokerToBus(broker), log }));
+    const service = await withTrace(() => start(broker, log));
     const traced = (work: (params: unknown) => Promise<unknown>) => (context: Context) =>
       withTrace(() => work(context.params), context.requestID ?? undefined);
 
     const offered = Object.entries(service.actions as Record<string, Handler>).map(([action, handler]) => [
       action.slice(name.length + 1),
-      traced((params) => answer(action, actions[action as ActionName], handler, params)),
+      traced((params) => answer(action, contracts[action] as Action, handler, params)),
     ]);
     const heard = Object.entries((service.events ?? {}) as Record<string, Handler>).map(
       ([event, handler]) => [

@@ -2,12 +2,12 @@ import { existsSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { serviceNames } from '../../lib/contracts/index.ts';
 import { ShenasError } from '../../lib/errors.ts';
-import { homeAt, type Home } from '../../lib/home.ts';
+import { commandOf, homeAt, type Home } from '../../lib/home.ts';
 import type { JsonOption } from '../arguments.ts';
 import { formatLogLine, parseLogLine, type LogLine } from '../log-lines.ts';
 import { print, write } from '../output.ts';
+import { swarms } from '../stack/swarms.ts';
 
 const tailBytes = 8_000_000;
 const followMs = 200;
@@ -15,14 +15,17 @@ const followMs = 200;
 export async function logs(
   service: string | undefined,
   { follow, lines, json }: JsonOption & { follow?: boolean; lines: number },
+  home: Home = homeAt(),
 ): Promise<void> {
-  const known = ['nats', ...serviceNames];
+  const known = ['nats', ...swarms[home.role].serviceNames];
   if (service !== undefined && !known.includes(service)) {
     throw new ShenasError('not-found', `There is no service ${service}. Choose one of: ${known.join(', ')}.`);
   }
-  const home = homeAt();
   if (!existsSync(home.serviceLogs)) {
-    throw new ShenasError('not-found', `Nothing has run in ${home.root} yet. Start with \`shenasctl up\`.`);
+    throw new ShenasError(
+      'not-found',
+      `Nothing has run in ${home.root} yet. Start with \`${commandOf(home)} up\`.`,
+    );
   }
   const readers = (service ? [service] : known).map((name) => logReader(home, name));
   async function printNew(limit: number): Promise<void> {

@@ -1,13 +1,15 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { serviceNames } from '../../lib/contracts/index.ts';
 import { messageOf, ShenasError } from '../../lib/errors.ts';
-import { createHome, homeAt, type Home } from '../../lib/home.ts';
+import { coordinatorHomeAt, createHome, homeAt, type Home } from '../../lib/home.ts';
 import { withBus } from '../connect.ts';
 import { print, withProgress } from '../output.ts';
-import { buildPlugins } from '../stack/checkout.ts';
+import { buildPlugins, projectRoot } from '../stack/checkout.ts';
 import { startServices, stopStack } from '../stack/lifecycle.ts';
 import { withStackLock } from '../stack/lock.ts';
-import { isSupervised } from '../stack/pm2-home.ts';
+import { isSupervised, pm2Folder } from '../stack/pm2-home.ts';
 
 export async function up({ port }: { port?: number }): Promise<void> {
   const home = homeAt();
@@ -31,13 +33,30 @@ export async function up({ port }: { port?: number }): Promise<void> {
 
 export async function down(): Promise<void> {
   const home = homeAt();
-  const wasRunning = await isSupervised(home);
-  if (existsSync(home.run))
-    await withProgress('Stopping shenas', () => withStackLock(home, () => stopStack(home)));
-  await print(wasRunning ? 'Stopped shenas.' : 'shenas is not running.');
+  const coordinator = coordinatorHomeAt();
+  const wasRunning = await stopHome(home, 'Stopping shenas');
+  const wasHosting = await isSupervised(coordinator);
+  if (existsSync(pm2Folder(coordinator))) stopCoordinator();
+  if (wasHosting) await print('Stopped the coordinator.');
+  if (wasRunning || !wasHosting) await print(wasRunning ? 'Stopped shenas.' : 'shenas is not running.');
 }
 
-function prepareHome(home: Home): void {
+/** Whether it was running. */
+export async function stopHome(home: Home, progress: string): Promise<boolean> {
+  const wasRunning = await isSupervised(home);
+  if (existsSync(home.run)) await withProgress(progress, () => withStackLock(home, () => stopStack(home)));
+  return wasRunning;
+}
+
+/** In a process of its own, since pm2's client binds to one daemon when it is imported. */
+function stopCoordinator(): void {
+  const args = [join(projectRoot, 'cli', 'shenasctl.cjs'), 'coordinator', 'down'];
+  const { status, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8' });
+  if (status === 0) return;
+  throw new ShenasError('unavailable', `The coordinator did not stop: ${stderr.trim()}`);
+}
+
+export function prepareHome(home: Home): void {
   try {
     createHome(home);
   } catch (error) {

@@ -1,9 +1,8 @@
 /** Starting and stopping a home's processes. The caller holds the stack lock. */
 import { globSync, mkdirSync, renameSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { serviceNames, type ServiceName } from '../../lib/contracts/index.ts';
-import type { Home } from '../../lib/home.ts';
-import { withBus } from '../connect.ts';
+import { brokerToCaller, connectBroker } from '../../lib/bus.ts';
+import { commandOf, type Home } from '../../lib/home.ts';
 import { interruption } from '../interrupt.ts';
 import { clearLeftovers } from './leftovers.ts';
 import { isInDev } from './lock.ts';
@@ -13,6 +12,7 @@ import { isSupervised } from './pm2-home.ts';
 import { isListening } from './sockets.ts';
 import { watchStart } from './start-watch.ts';
 import { withSupervisor, type ProcessName, type Supervisor } from './supervisor.ts';
+import { swarms, type SwarmService } from './swarms.ts';
 import { waitUntil } from './wait.ts';
 
 export interface Started {
@@ -28,7 +28,7 @@ const devExitMs = 20_000;
 /** Returns when every one of `services` answers. A failure leaves things as they were. */
 export async function startServices(
   home: Home,
-  services: readonly ServiceName[],
+  services: readonly SwarmService[],
   { port, interrupted = interruption() }: { port?: number; interrupted?: AbortSignal } = {},
 ): Promise<Started> {
   process.env.SHENAS_NATS_SERVER = findNatsServer();
@@ -41,7 +41,7 @@ export async function startServices(
   };
   try {
     await withSupervisor(home, async (supervisor) => {
-      const awaitReady = await watchStart(supervisor, names, interrupted);
+      const awaitReady = await watchStart(supervisor, names, interrupted, commandOf(home));
       const known = await supervisor.list();
       const revive = async (name: ProcessName, env?: Record<string, string>): Promise<void> => {
         if (known.get(name)?.alive || isInDev(home, name)) return;
@@ -58,9 +58,13 @@ export async function startServices(
         port ?? known.get('gateway')?.port ?? (process.env.SHENAS_PORT || defaultPort),
       );
       for (const name of services) await revive(name, name === 'gateway' ? { SHENAS_PORT } : {});
-      await withBus(home, async (bus) => {
+      const broker = await connectBroker(home);
+      try {
+        const bus = brokerToCaller(broker, {}, home.role);
         for (const name of services) await awaitReady(name, async () => (await bus.probe(name)) !== null);
-      });
+      } finally {
+        await broker.stop();
+      }
     });
   } catch (error) {
     await undo();
@@ -70,6 +74,7 @@ export async function startServices(
 }
 
 export async function stopStack(home: Home): Promise<void> {
+  const { serviceNames } = swarms[home.role];
   // Its absence tells every `shenasctl dev` to end.
   rmSync(home.busFile, { force: true });
   await waitUntil(() => !serviceNames.some((name) => isInDev(home, name)), devExitMs);

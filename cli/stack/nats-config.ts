@@ -14,9 +14,15 @@ export async function configureNats(home: Home): Promise<number> {
     'max_payload: 8MB',
     // The default of 2 s drops clients on a machine that is busy starting all of them.
     `authorization { token: "${readSecret(home, 'bus-token')}", timeout: 30 }`,
+    ...(home.role === 'coordinator' ? [jetStreamIn(home)] : []),
   ];
   writeFileDurably(join(home.run, 'nats.conf'), `${settings.join('\n')}\n`);
   return port;
+}
+
+/** Each stream has its own limit, so the server's is set out of their way. */
+function jetStreamIn(home: Home): string {
+  return `jetstream { store_dir: ${JSON.stringify(home.state)}, max_file_store: 1024TB, sync_interval: "2s" }`;
 }
 
 export function announceNats(home: Home, port: number): void {

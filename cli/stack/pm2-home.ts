@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, lstatSync, mkdirSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { ShenasError } from '../../lib/errors.ts';
-import type { Home } from '../../lib/home.ts';
+import { selectorOf, type Home } from '../../lib/home.ts';
 import { isListening } from './sockets.ts';
 
 /** A socket's whole path must fit 104 bytes on macOS. */
@@ -43,7 +43,7 @@ export function pointPm2At(home: Home): void {
     if (/^(PM2|KEYMETRICS)_/.test(name)) delete process.env[name];
   }
   Object.assign(process.env, {
-    SHENAS_HOME: home.root,
+    SHENAS_HOME: selectorOf(home),
     PM2_HOME: pm2Folder(home),
     PM2_DAEMON_RPC_PORT: join(sockets, 'rpc.sock'),
     PM2_DAEMON_PUB_PORT: join(sockets, 'pub.sock'),

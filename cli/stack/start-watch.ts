@@ -18,6 +18,7 @@ export async function watchStart(
   supervisor: Supervisor,
   started: readonly string[],
   interrupted: AbortSignal,
+  command: string,
 ): Promise<AwaitReady> {
   const outputs = new Map<string, string>();
   let failed: string | undefined;
@@ -34,19 +35,19 @@ export async function watchStart(
       await sleep(lastWordsMs);
       throw new ShenasError(
         'unavailable',
-        `${failed} could not start: ${causeIn(outputs.get(failed) ?? '', failed)}`,
+        `${failed} could not start: ${causeIn(outputs.get(failed) ?? '', failed, command)}`,
       );
     }
     if (inTime) return;
-    const cure = `See \`shenasctl logs ${name}\`, then run \`shenasctl down\` and \`shenasctl up\`.`;
+    const cure = `See \`${command} logs ${name}\`, then run \`${command} down\` and \`${command} up\`.`;
     throw new ShenasError('unavailable', `${name} did not answer within ${readyMs / 1000} s. ${cure}`);
   };
 }
 
-function causeIn(output: string, name: string): string {
+function causeIn(output: string, name: string, command: string): string {
   const lines = output.split('\n').filter((line) => line.trim());
   const fatal = lines.map((line) => parseLogLine(name, line)).findLast(({ level }) => level === 'fatal');
   const cause =
     fatal?.msg ?? lines.find((line) => /^\w*Error\b/.test(line)) ?? lines.at(-1) ?? 'it ended silently';
-  return `${cause.replace(/\.$/, '')}. See \`shenasctl logs ${name}\`.`;
+  return `${cause.replace(/\.$/, '')}. See \`${command} logs ${name}\`.`;
 }

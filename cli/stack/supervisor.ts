@@ -3,11 +3,11 @@ import type { EventEmitter } from 'node:events';
 import { createRequire } from 'node:module';
 import { promisify } from 'node:util';
 import type { ProcessDescription, StartOptions } from 'pm2';
-import type { ServiceName } from '../../lib/contracts/index.ts';
-import type { Home } from '../../lib/home.ts';
+import type { Home, Role } from '../../lib/home.ts';
 import { pointPm2At } from './pm2-home.ts';
+import { swarms, type SwarmService } from './swarms.ts';
 
-export type ProcessName = 'nats' | ServiceName;
+export type ProcessName = 'nats' | SwarmService;
 
 export interface Supervised {
   pid: number | null;
@@ -39,10 +39,11 @@ interface Pm2Message {
 
 const require = createRequire(import.meta.url);
 
-export function appNamed(name: ProcessName): StartOptions & { args: string[] } {
-  const { apps } = require('../../ecosystem.config.js') as { apps: (StartOptions & { args: string[] })[] };
+export function appNamed(name: ProcessName, role: Role = 'device'): StartOptions & { args: string[] } {
+  const { pm2File } = swarms[role];
+  const { apps } = require(`../../${pm2File}`) as { apps: (StartOptions & { args: string[] })[] };
   const app = apps.find((candidate) => candidate.name === name);
-  if (!app) throw new Error(`ecosystem.config.js has no app named ${name}. Add it.`);
+  if (!app) throw new Error(`${pm2File} has no app named ${name}. Add it.`);
   return app;
 }
 
@@ -61,7 +62,7 @@ export async function withSupervisor<T>(
   }
 
   async function start(name: ProcessName, env: Record<string, string> = {}): Promise<void> {
-    const app = appNamed(name);
+    const app = appNamed(name, home.role);
     await promisify((done: (error: Error) => void) =>
       pm2.start({ ...app, env: { ...app.env, ...env } }, done),
     )();

@@ -1,0 +1,48 @@
+import { basename, dirname, join, relative } from 'node:path';
+import type { StartOptions } from 'pm2';
+import { selectorOf, type Home } from './home.ts';
+
+const projectRoot = dirname(import.meta.dirname);
+
+/** A home's nats-server and services as pm2 takes them. `folderOf` gives a service's folder in the project. */
+export function pm2Apps(
+  home: Home,
+  serviceNames: readonly string[],
+  folderOf: (name: string) => string,
+): StartOptions[] {
+  const natsServer = process.env.SHENAS_NATS_SERVER || 'nats-server';
+  // Scripts are relative to `cwd`, because pm2 takes a path with a space in it for a shell command.
+  const nats = {
+    ...supervised(home, 'nats'),
+    cwd: dirname(natsServer),
+    script: basename(natsServer),
+    args: ['--config', join(home.run, 'nats.conf')],
+  };
+  const services = serviceNames.map((name) => ({
+    ...supervised(home, name),
+    cwd: projectRoot,
+    script: relative(projectRoot, process.execPath),
+    // The last argument only marks the process as this home's, for `ps` and for `shenasctl down`.
+    args: [join(projectRoot, folderOf(name), 'service.ts'), join(home.run, name)],
+    env: { SHENAS_HOME: selectorOf(home) },
+  }));
+  return [nats, ...services];
+}
+
+function supervised(home: Home, name: string) {
+  return {
+    name,
+    // Programs are started as they are: pm2's Node wrapper would add its own monitoring agent.
+    interpreter: 'none',
+    out_file: join(home.serviceLogs, `${name}.log`),
+    error_file: join(home.serviceLogs, `${name}.log`),
+    merge_logs: true,
+    vizion: false,
+    exp_backoff_restart_delay: 100,
+    // A failed start (see lib/service.ts) needs a person; trying again would only bury its message.
+    stop_exit_codes: [78],
+    // Longer than a service takes to finish the calls in hand.
+    kill_timeout: 15_000,
+    kill_retry_time: 20,
+  };
+}
