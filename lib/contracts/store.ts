@@ -120,4 +120,8 @@ export const storeActions = {
   'store.closeQuery': action(queryId, nothing),
 };
 
-export const storeEvents = { 'store.changed': z.object({ tables: z.array(tableName) }) };
+export const storeEvents = {
+  'store.changed': z.object({ tables: z.array(tableName) }),
+  /** Raw or derived rows came from another device, a conflict was resolved, or the database was rebuilt. */
+  'store.transformsDue': nothing,
+};

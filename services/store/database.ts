@@ -1,7 +1,8 @@
 import { existsSync, renameSync } from 'node:fs';
 import { DuckDBInstance, type DuckDBConnection } from '@duckdb/node-api';
-import type { TableShape } from '../../lib/contracts/tables.ts';
+import type { Cursors, TableShape } from '../../lib/contracts/tables.ts';
 import { messageOf, ShenasError } from '../../lib/errors.ts';
+import { ledgerLayout, readCursors } from './ledger.ts';
 import { growTable } from './shapes.ts';
 import { quoteText } from './sql.ts';
 
@@ -9,23 +10,32 @@ export interface Database {
   /** The one connection that writes. */
   writer: DuckDBConnection;
   connect(): Promise<DuckDBConnection>;
+  /** Of an earlier format: good for nothing but `appliedCursors`, and to be rebuilt. */
+  isOutdated: boolean;
+  appliedCursors(): Promise<Cursors>;
   close(): void;
 }
 
-const databaseFormat = 1;
+/** Format 1 had `internal.cursors` in place of `internal.events`, and no `_log` in its stamps. */
+const databaseFormat = 2;
 
 const shapeByConfigTable: Record<string, TableShape> = {
   'config.settings': { key: ['name'], columns: { name: 'text', value: 'text' } },
   'config.source_order': { key: ['source'], columns: { source: 'text', rank: 'integer' } },
   'config.views': { key: ['name'], columns: { name: 'text', sql: 'text' } },
+  'config.forgotten': {
+    key: ['id', 'table_name', 'hash'],
+    columns: { id: 'text', source: 'text', table_name: 'text', salt: 'text', hash: 'text' },
+  },
 };
 
 const layout = `
-  ${['raw', 'canonical', 'config', 'metrics', 'tombstones', 'internal'].map((name) => `CREATE SCHEMA IF NOT EXISTS ${name};`).join('\n')}
-  CREATE TABLE IF NOT EXISTS internal.format AS SELECT ${databaseFormat} AS version;
-  CREATE TABLE IF NOT EXISTS internal.shapes (name VARCHAR PRIMARY KEY, shape VARCHAR);
-  CREATE TABLE IF NOT EXISTS internal.cursors (name VARCHAR, log VARCHAR, seq INTEGER, PRIMARY KEY (name, log));
-  CREATE TABLE IF NOT EXISTS internal.derivations (transform VARCHAR PRIMARY KEY, fingerprint VARCHAR);`;
+  ${['raw', 'canonical', 'config', 'metrics', 'tombstones', 'internal'].map((name) => `CREATE SCHEMA ${name};`).join('\n')}
+  CREATE TABLE internal.format AS SELECT ${databaseFormat} AS version;
+  CREATE TABLE internal.state (name VARCHAR PRIMARY KEY, value VARCHAR);
+  CREATE TABLE internal.shapes (name VARCHAR PRIMARY KEY, shape VARCHAR);
+  CREATE TABLE internal.derivations (transform VARCHAR PRIMARY KEY, fingerprint VARCHAR, cursors VARCHAR);
+  ${ledgerLayout};`;
 
 /** DuckDB may touch no file outside `folders`, and downloads nothing. */
 export async function openDatabase(path: string, folders: string[]): Promise<Database> {
@@ -43,18 +53,47 @@ export async function openDatabase(path: string, folders: string[]): Promise<Dat
       SET allowed_directories = [${folders.map(quoteText).join(', ')}];
       SET enable_external_access = false;
       SET lock_configuration = true;`);
-    await withTransaction(writer, async () => {
-      await writer.run(layout);
-      const version = (await writer.runAndReadAll('FROM internal.format')).getRows()[0]?.[0];
-      if (version !== databaseFormat)
-        throw unusable(path, `it has format ${String(version)}, from a newer release`);
-      for (const [table, shape] of Object.entries(shapeByConfigTable)) await growTable(writer, table, shape);
-    });
+    const version = await readOrCreateLayout(writer);
+    if (version > databaseFormat) throw unusable(path, `it has format ${version}, from a newer release`);
+    const isOutdated = version < databaseFormat;
+    const appliedCursors = (): Promise<Cursors> => (isOutdated ? readFormat1Cursors : readCursors)(writer);
+    return { writer, connect: () => instance.connect(), isOutdated, appliedCursors, close };
   } catch (error) {
     close();
     throw error;
   }
-  return { writer, connect: () => instance.connect(), close };
+}
+
+async function readOrCreateLayout(writer: DuckDBConnection): Promise<number> {
+  const found = await writer.runAndReadAll(`FROM duckdb_schemas() WHERE schema_name = 'internal'`);
+  if (found.currentRowCount > 0)
+    return Number((await writer.runAndReadAll('FROM internal.format')).value(0, 0));
+  await withTransaction(writer, async () => {
+    await writer.run(layout);
+    for (const [table, shape] of Object.entries(shapeByConfigTable))
+      await growTable(writer, table, undefined, shape);
+  });
+  return databaseFormat;
+}
+
+async function readFormat1Cursors(connection: DuckDBConnection): Promise<Cursors> {
+  const result = await connection.runAndReadAll('SELECT log, max(seq) FROM internal.cursors GROUP BY log');
+  return Object.fromEntries(result.getRows().map(([log, seq]) => [String(log), Number(seq)]));
+}
+
+type StateName = 'generation' | 'log-folder' | 'swept';
+
+export async function readState(connection: DuckDBConnection, name: StateName): Promise<string | undefined> {
+  const result = await connection.runAndReadAll(`SELECT value FROM internal.state WHERE name = '${name}'`);
+  return result.getRows()[0]?.[0]?.toString();
+}
+
+export async function writeState(
+  connection: DuckDBConnection,
+  name: StateName,
+  value: string,
+): Promise<void> {
+  await connection.run('INSERT OR REPLACE INTO internal.state VALUES ($1, $2)', [name, value]);
 }
 
 /** A damaged file is set aside, since the log can fill a new one. */

@@ -9,7 +9,7 @@ import { ShenasError } from '../../lib/errors.ts';
 import type { Proposal } from './difference.ts';
 import { assertSingleSelect } from './query/guard.ts';
 import { readShape } from './shapes.ts';
-import { quoteText, sqlTypeByColumnType } from './sql.ts';
+import { quoteTable, quoteText, sqlTypeByColumnType } from './sql.ts';
 
 export async function requireShape(connection: DuckDBConnection, table: string): Promise<TableShape> {
   const shape = await readShape(connection, table);
@@ -55,4 +55,10 @@ export async function transformToProposal(
   await connection.run(`CREATE OR REPLACE TEMP VIEW transformed AS ${sql}`);
   const rows = `SELECT ${quoteText(source)} AS source, * FROM temp.transformed`;
   return { table, shape, mode: 'replace', rows, derivedFor: source };
+}
+
+export async function noRowsOf(connection: DuckDBConnection, { source, into }: Transform): Promise<Proposal> {
+  const table = `canonical.${into}`;
+  const shape = await requireShape(connection, table);
+  return { table, shape, mode: 'replace', rows: `FROM ${quoteTable(table)} WHERE false`, derivedFor: source };
 }

@@ -3,23 +3,24 @@ import { assertStaged } from '../../lib/home.ts';
 import { runService } from '../../lib/service.ts';
 import { findRow, readSettings } from './lookups.ts';
 import { createQueries } from './query/index.ts';
-import { openStore } from './store.ts';
+import { openStore, type Store } from './store.ts';
 
 await runService('store', async ({ home, bus, log }) => {
-  const store = await openStore({
+  const warn = (err: unknown): void => log.warn({ err }, 'change not announced');
+  const queries = createQueries({ connect: () => store.connect(), stagingFolder: home.staging });
+  const store: Store = await openStore({
     databaseFile: home.database,
     logFolder: home.eventLog,
     stagingFolder: home.staging,
     log: {
-      append: (changes) => bus.call('event-log.append', { changes }),
+      append: (changes, erase) => bus.call('event-log.append', { changes, erase }),
       read: (after) => bus.call('event-log.read', { after }),
+      status: () => bus.call('event-log.status', {}),
     },
-    onChange: (tables) =>
-      void bus
-        .emit('store.changed', { tables })
-        .catch((err: unknown) => log.warn({ err }, 'change not announced')),
+    onChange: (tables) => void bus.emit('store.changed', { tables }).catch(warn),
+    onTransformsDue: () => void bus.emit('store.transformsDue', {}).catch(warn),
+    closeReaders: () => queries.closeAll(),
   });
-  const queries = createQueries({ connect: store.connect, stagingFolder: home.staging });
   const done = (): Record<string, never> => ({});
 
   async function read<T>(work: (connection: DuckDBConnection) => Promise<T>): Promise<T> {
@@ -35,13 +36,15 @@ await runService('store', async ({ home, bus, log }) => {
       },
       'store.define': (schema) => store.change((projection) => projection.define(schema)).then(done),
       'store.derive': (transform) => store.change((projection) => projection.derive(transform)),
-      'store.rebuild': async () => ({ events: await store.rebuild(() => queries.closeAll()) }),
+      'store.rebuild': async () => ({ events: await store.rebuild() }),
+      'store.catchUp': () => store.catchUp(),
       'store.settings': () => read(readSettings),
       'store.find': ({ table, key }) => read((connection) => findRow(connection, table, key)),
       'store.openQuery': (query) => queries.open(query).then(done),
       'store.readQuery': ({ id }) => queries.read(id),
       'store.closeQuery': ({ id }) => queries.close(id).then(done),
     },
+    events: { 'event-log.changed': ({ received }) => received && store.catchUp() },
     async stop() {
       await queries.closeAll();
       await store.close();

@@ -17,6 +17,13 @@ export async function readShape(
   return typeof json === 'string' ? tableShape.parse(JSON.parse(json)) : undefined;
 }
 
+export async function readShapes(connection: DuckDBConnection): Promise<Map<string, TableShape>> {
+  const result = await connection.runAndReadAll('SELECT name, shape FROM internal.shapes ORDER BY name');
+  return new Map(
+    result.getRows().map(([name, json]) => [String(name), tableShape.parse(JSON.parse(String(json)))]),
+  );
+}
+
 /** Columns are only ever added or widened, so the outcome does not depend on the order of arrival. */
 export function widenShape(table: string, stored: TableShape | undefined, given: TableShape): TableShape {
   const missing = given.key.find((name) => !Object.hasOwn(given.columns, name));
@@ -42,23 +49,22 @@ function widenType(left: ColumnType, right: ColumnType): ColumnType {
   return [left, right].every((type) => type === 'integer' || type === 'float') ? 'float' : 'text';
 }
 
-/** Creates or alters the table until it can hold rows of the given shape. */
+/** Creates the table, or alters it from its stored shape to a wider one. */
 export async function growTable(
   connection: DuckDBConnection,
   table: string,
-  given: TableShape,
-): Promise<TableShape> {
-  const stored = await readShape(connection, table);
-  const shape = widenShape(table, stored, given);
-  if (isDeepStrictEqual(stored, shape)) return shape;
+  stored: TableShape | undefined,
+  shape: TableShape,
+): Promise<void> {
+  if (isDeepStrictEqual(stored, shape)) return;
 
   // No primary key: merging into an indexed table is several times slower.
-  const stamp = 'NULL::VARCHAR AS _device, NULL::BIGINT AS _time';
+  const stamp = 'NULL::VARCHAR AS _device, NULL::BIGINT AS _time, NULL::VARCHAR AS _log';
   const name = quoteTable(table);
   if (stored) {
     // Copied, since DuckDB cannot alter a table that the same transaction has written to.
     await connection.run(
-      `CREATE OR REPLACE TABLE ${name} AS SELECT ${conform(stored, shape)}, _device, _time FROM ${name}`,
+      `CREATE OR REPLACE TABLE ${name} AS SELECT ${conform(stored, shape)}, _device, _time, _log FROM ${name}`,
     );
   } else {
     const key = shape.key.map(
@@ -66,12 +72,11 @@ export async function growTable(
     );
     await connection.run(`CREATE TABLE ${name} AS SELECT ${conform(undefined, shape)}, ${stamp} WHERE false`);
     await connection.run(
-      `CREATE TABLE ${tombstonesOf(table)} (${key.join(', ')}, _device VARCHAR, _time BIGINT)`,
+      `CREATE TABLE ${tombstonesOf(table)} (${key.join(', ')}, _device VARCHAR, _time BIGINT, _log VARCHAR)`,
     );
   }
   await connection.run('INSERT OR REPLACE INTO internal.shapes VALUES ($1, $2)', [
     table,
     JSON.stringify(shape),
   ]);
-  return shape;
 }

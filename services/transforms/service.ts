@@ -1,7 +1,11 @@
 import type { Result } from '../../lib/contracts/index.ts';
 import { createSerial } from '../../lib/serial.ts';
 import { runService } from '../../lib/service.ts';
+import { createDebounced } from './debounced.ts';
 import { createTransformRunner } from './run-transforms.ts';
+
+/** A peer's raw rows are mostly followed by what it derived from them, which leaves nothing to append. */
+const settleMs = 300;
 
 await runService('transforms', async ({ bus, log }) => {
   const serial = createSerial();
@@ -17,5 +21,12 @@ await runService('transforms', async ({ bus, log }) => {
   while (!(await bus.probe('store', 10_000))) log.info('waiting for the store');
   // Mends a crash between a write and its transform.
   await run();
-  return { actions: { 'transforms.run': run }, events: { 'plugin-manager.changed': run } };
+  const soon = createDebounced(run, settleMs, (err) => log.error({ err }, 'transforms not run'));
+  // What arrived during that run was announced before this service could hear it.
+  soon.request();
+  return {
+    actions: { 'transforms.run': run },
+    events: { 'plugin-manager.changed': run, 'store.transformsDue': soon.request },
+    stop: soon.cancel,
+  };
 });

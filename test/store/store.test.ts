@@ -101,7 +101,7 @@ test('derived rows follow the raw ones, and a deleted database comes back from t
   const before = await tables();
   const { events } = device.log.status();
   rmSync(device.home.database);
-  assert.equal(await device.store.rebuild(async () => undefined), events);
+  assert.equal(await device.store.rebuild(), events);
   assert.deepEqual(await tables(), before);
   await derive();
   assert.equal(device.log.status().events, events);
@@ -124,7 +124,12 @@ test('a transform that repeats a key or is no SELECT is refused', async (t) => {
 
 async function openSecondStore(device, read) {
   const { root, eventLog, staging } = device.home;
-  const parts = { logFolder: eventLog, stagingFolder: staging, log: { read }, onChange: () => undefined };
+  const parts = {
+    logFolder: eventLog,
+    stagingFolder: staging,
+    log: { read, status: async () => device.log.status() },
+    onChange: () => undefined,
+  };
   return openStore({ ...parts, databaseFile: join(root, 'second.duckdb') });
 }
 
@@ -151,10 +156,7 @@ test('rebuild keeps a database that holds what the log has lost', async (t) => {
   let { log } = device;
   const store = await openSecondStore(device, async (after) => log.read(after));
   ({ log } = emptied);
-  await assert.rejects(
-    store.rebuild(async () => undefined),
-    /lost event 1/,
-  );
+  await assert.rejects(store.rebuild(), /lost event 1/);
   assert.deepEqual(await keysIn(store), [['a']]);
   await store.close();
 });

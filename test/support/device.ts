@@ -9,7 +9,7 @@ import { ownLogOf } from '../../services/event-log/own-log.ts';
 import { openStore } from '../../services/store/store.ts';
 
 /** A real log and store in this process, with no bus between them. */
-export async function openDevice(t, { seed = 1, nowMs = Date.now, logs } = {}) {
+export async function openDevice(t, { seed = 1, nowMs = Date.now, logs, understood, parts } = {}) {
   const home = homeAt(mkdtempSync(join(tmpdir(), "shenas's [device] ")));
   createHome(home);
   if (logs) cpSync(logs, home.eventLog, { recursive: true });
@@ -19,22 +19,31 @@ export async function openDevice(t, { seed = 1, nowMs = Date.now, logs } = {}) {
     key,
     ownLog: ownLogOf(home),
     nowMs,
+    understood,
   });
-  const store = await openStore({
+  const storeParts = {
     databaseFile: home.database,
     logFolder: home.eventLog,
     stagingFolder: home.staging,
-    log: { append: async (changes) => log.append(changes), read: async (after) => log.read(after) },
+    log: {
+      append: async (changes, erase) => log.append(changes, erase),
+      read: async (after) => log.read(after),
+      status: async () => log.status(),
+    },
     onChange: () => undefined,
-  });
+    ...parts,
+  };
+  const store = await openStore(storeParts);
   t.after(async () => {
     await store.close();
     rmSync(home.root, { recursive: true });
   });
   return {
     home,
+    key,
     log,
     store,
+    storeParts,
     write: (...writes) => store.change((projection) => projection.write('run', writes)),
     async query(sql) {
       const connection = await store.connect();

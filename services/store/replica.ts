@@ -1,0 +1,209 @@
+/**
+ * The database file, kept equal to the log. It applies what is new; when the log's generation changes, what was
+ * applied may no longer count, so it fills a new file and swaps it in. One call at a time, but for `connect`.
+ */
+import { renameSync, rmSync } from 'node:fs';
+import { dirname } from 'node:path';
+import type { DuckDBConnection } from '@duckdb/node-api';
+import type { Change, EventSet, LoggedEvent, LogStatus } from '../../lib/contracts/event-log.ts';
+import type { Cursors } from '../../lib/contracts/tables.ts';
+import { syncFolder } from '../../lib/durable-file.ts';
+import { applyEvents, growTables } from './apply.ts';
+import { openDatabase, readState, withTransaction, writeState, type Database } from './database.ts';
+import { readCursors } from './ledger.ts';
+import { createReaders } from './readers.ts';
+import { quoteText } from './sql.ts';
+import { createViews } from './views.ts';
+
+export interface StagedChange {
+  change: Change;
+  stagedFile: string;
+}
+
+export interface ReplicaParts {
+  databaseFile: string;
+  logFolder: string;
+  stagingFolder: string;
+  log: {
+    append(changes: StagedChange[], erase?: EventSet): Promise<unknown>;
+    read(after: Cursors): Promise<LoggedEvent[]>;
+    status(): Promise<LogStatus>;
+  };
+  onChange(tables: string[]): void;
+  /** Raw or derived rows have changed, other than by a write whose caller runs the transforms itself. */
+  onTransformsDue?(): void;
+  /** Ends the queries that still hold a connection when the file is to be swapped. */
+  closeReaders?(): Promise<void>;
+}
+
+export class Replica {
+  readonly #parts: ReplicaParts;
+  readonly #readers = createReaders();
+  #database: Database;
+  #swapping: Promise<unknown> = Promise.resolve();
+  #faultByView: Map<string, string> | undefined;
+  /** As of the last catch-up. */
+  status: LogStatus;
+
+  private constructor(parts: ReplicaParts, database: Database, status: LogStatus) {
+    this.#parts = parts;
+    this.#database = database;
+    this.status = status;
+  }
+
+  static async open(parts: ReplicaParts): Promise<Replica> {
+    const status = await parts.log.status();
+    return new Replica(parts, await openFile(parts, parts.databaseFile, status), status);
+  }
+
+  /** Not to be kept across a catch-up. */
+  get writer(): DuckDBConnection {
+    return this.#database.writer;
+  }
+
+  faultOfView(name: string): string | undefined {
+    return this.#faultByView?.get(name);
+  }
+
+  connect(): Promise<DuckDBConnection> {
+    return this.#readers.connect(this.#swapping, () => this.#database.connect());
+  }
+
+  /** Returns the number of events applied. Those of `ownRun` are not announced to the transforms. */
+  async catchUp(ownRun?: string): Promise<number> {
+    this.status = await this.#parts.log.status();
+    if (!(await this.#isOf(this.status))) return this.rebuild();
+    let events: LoggedEvent[];
+    try {
+      events = await this.#fill(this.writer);
+    } catch (error) {
+      if (await this.isCurrent()) throw error;
+      return this.rebuild();
+    }
+    if (events.length > 0 && !(await this.isCurrent())) return this.rebuild();
+
+    const headers = events.flatMap((event) =>
+      event.kind === 'rows' || event.kind === 'erased' ? [event.header] : [],
+    );
+    const tables = new Set(headers.map(({ table }) => table));
+    // A view that failed may have been waiting for its table.
+    if (this.#faultByView?.size !== 0 || tables.has('config.views')) {
+      this.#faultByView = await createViews(this.writer);
+    }
+    if (tables.size > 0) this.#parts.onChange([...tables]);
+    if (headers.some(({ run, table, derived }) => run !== ownRun && (derived || table.startsWith('raw.')))) {
+      this.#parts.onTransformsDue?.();
+    }
+    return events.length;
+  }
+
+  /** False once the log has changed so that payloads which the database names may be gone. */
+  async isCurrent(): Promise<boolean> {
+    return this.#isOf(await this.#parts.log.status());
+  }
+
+  /** Fills a new file from the log. The old one serves until the new one is whole. */
+  async rebuild(): Promise<number> {
+    const { databaseFile, log } = this.#parts;
+    const before = await this.#listTables();
+    // Refuses when the log has lost events, of which the old database may hold the only copy.
+    await log.read(await this.#database.appliedCursors().catch(() => ({})));
+
+    const draftFile = `${databaseFile}.rebuild`;
+    let draft = await this.#fillDraft(draftFile);
+    while (!draft) draft = await this.#fillDraft(draftFile);
+    const { status, faultByView, events } = draft;
+
+    await this.#readers.waitForLull();
+    const swapped = Promise.all([this.#parts.closeReaders?.(), this.#readers.allClosed()]).then(async () => {
+      this.#database.close();
+      try {
+        rmSync(`${databaseFile}.wal`, { force: true });
+        renameSync(draftFile, databaseFile);
+        syncFolder(dirname(databaseFile));
+      } finally {
+        this.#database = await openFile(this.#parts, databaseFile, status);
+      }
+    });
+    this.#swapping = Promise.allSettled([swapped]);
+    await swapped;
+    this.status = status;
+    this.#faultByView = faultByView;
+    this.#parts.onChange([...new Set([...before, ...(await this.#listTables())])]);
+    this.#parts.onTransformsDue?.();
+    return events;
+  }
+
+  close(): void {
+    this.#database.close();
+  }
+
+  async #isOf({ generation }: LogStatus): Promise<boolean> {
+    return !this.#database.isOutdated && (await readState(this.writer, 'generation')) === generation;
+  }
+
+  async #listTables(): Promise<string[]> {
+    const result = await this.writer.runAndReadAll('SELECT name FROM internal.shapes');
+    return result.getRows().flat().map(String);
+  }
+
+  /** Gives nothing if the generation changed meanwhile. */
+  async #fillDraft(
+    path: string,
+  ): Promise<{ status: LogStatus; faultByView: Map<string, string>; events: number } | undefined> {
+    const { log } = this.#parts;
+    for (const file of [path, `${path}.wal`]) rmSync(file, { force: true });
+    const status = await log.status();
+    const hasMoved = async (): Promise<boolean> => (await log.status()).generation !== status.generation;
+    const draft = await openFile(this.#parts, path, status);
+    try {
+      const events = (await this.#fill(draft.writer)).length;
+      const faultByView = await createViews(draft.writer);
+      await draft.writer.run('CHECKPOINT');
+      return (await hasMoved()) ? undefined : { status, faultByView, events };
+    } catch (error) {
+      if (await hasMoved()) return undefined;
+      throw error;
+    } finally {
+      draft.close();
+    }
+  }
+
+  async #fill(connection: DuckDBConnection): Promise<LoggedEvent[]> {
+    const cursors = await readCursors(connection);
+    const pages: LoggedEvent[][] = [];
+    for (;;) {
+      const page = await this.#parts.log.read({ ...cursors });
+      if (page.length === 0) break;
+      for (const { header } of page) cursors[header.log] = header.seq;
+      pages.push(page);
+    }
+    // All shapes first, so that which of two keys stands does not depend on the order of the logs.
+    if (pages.length > 1)
+      await withTransaction(connection, async () => void (await growTables(connection, pages.flat())));
+    for (const page of pages) await applyEvents(connection, page);
+    return pages.flat();
+  }
+}
+
+async function openFile(parts: ReplicaParts, path: string, { generation }: LogStatus): Promise<Database> {
+  const database = await openDatabase(path, [parts.stagingFolder, parts.logFolder]);
+  if (database.isOutdated) return database;
+  const { writer } = database;
+  try {
+    await withTransaction(writer, async () => {
+      const folder = await readState(writer, 'log-folder');
+      if (folder === parts.logFolder) return;
+      await writeState(writer, 'log-folder', parts.logFolder);
+      if (folder === undefined) return writeState(writer, 'generation', generation);
+      // The home was moved or copied.
+      await writer.run(`
+        UPDATE internal.events
+        SET payload_file = ${quoteText(parts.logFolder)} || substr(payload_file, length(${quoteText(folder)}) + 1)`);
+    });
+  } catch (error) {
+    database.close();
+    throw error;
+  }
+  return database;
+}
