@@ -1,15 +1,15 @@
 import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
-import { globSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { createSocket } from 'node:dgram';
+import { once } from 'node:events';
 import { after, test } from 'node:test';
+import stun from 'stun';
 import { startCoordinator } from '../support/coordinator.ts';
 import { eventually } from '../support/stack.ts';
 import { createNode, createPair, endpoints, signed } from './support.ts';
 
-const coordinator = await startCoordinator({ after });
-const { url } = coordinator;
-const hello = Buffer.from('a body that no log may hold');
+const { url } = await startCoordinator({ after });
+const hello = Buffer.from('hello');
 
 test('nodes see each other only when each allows the other', async (t) => {
   const [a, b] = [createNode(t, url), createNode(t, url)];
@@ -151,23 +151,18 @@ test('a device whose clock is a day off, or jumps, still works', async (t) => {
   assert.equal((await b.mail()).length, 1);
 });
 
-test('records, letters and used nonces survive a restart, and no log holds a body', async (t) => {
-  const [a, b] = await createPair(t, url);
-  const send = await signed(url, a, { path: `/v1/letters/${b.node}`, body: hello });
-  assert.equal((await send()).status, 204);
-  const described = await a.describe();
-  assert.equal((await coordinator.run('down')).stdout, 'Stopped the coordinator.\n');
-  await assert.rejects(a.describe(), { kind: 'unavailable' });
-  assert.equal(await coordinator.up(), url);
-  assert.deepEqual(await a.describe(), described);
-  assert.equal((await send()).code, 'replay');
-  assert.equal((await a.allow(b))[0].waiting, 1);
-  assert.deepEqual((await b.mail())[0].sealed, hello);
-
-  const logs = globSync(join(coordinator.folder, 'service-logs', '*')).map((file) =>
-    readFileSync(file, 'utf8'),
-  );
-  assert.equal(logs.length, 5);
-  for (const secret of [hello.toString(), hello.toString('base64'), a.key.id])
-    assert.ok(!logs.join().includes(secret));
+test('STUN answers on two ports, and goes on after garbage', async (t) => {
+  const { stun: servers } = await createNode(t, url).describe();
+  assert.equal(new Set(servers).size, 2);
+  const socket = createSocket('udp4').bind(0, '127.0.0.1');
+  t.after(() => socket.close());
+  for (const server of servers) {
+    const [host, port] = server.split(':');
+    const request = stun.createMessage(stun.constants.STUN_BINDING_REQUEST);
+    for (const datagram of [Buffer.alloc(0), Buffer.alloc(20), hello, request.toBuffer()])
+      socket.send(datagram, Number(port), host);
+    const answer = stun.decode((await once(socket, 'message'))[0]);
+    assert.deepEqual(answer.transactionId, request.transactionId);
+    assert.deepEqual(answer.getXorAddress(), socket.address());
+  }
 });

@@ -55,24 +55,26 @@ export function createMailboxes({ stream, limits, allowedBy }: MailboxParts): Ma
     for (const sender of senders.difference(new Set(allowed))) await stream.removeAll(node, sender);
   }
 
+  async function collect(node: string, after: number): Promise<WireLetter[] | null> {
+    const page: WireLetter[] = [];
+    for (let bytes = 0; bytes < pageBytes && page.length < lettersPerPage;) {
+      const letter = await stream.next(node, page.at(-1)?.id ?? after);
+      if (!letter) break;
+      page.push(letter);
+      bytes += letter.sealed.length;
+    }
+    // Asked last, and again here: another copy may have taken a letter while its sender was being shut out.
+    const allowed = await allowedBy(node);
+    if (!allowed) return null;
+    const welcome = page.filter(({ from }) => allowed.includes(nodeToDevice(from)));
+    for (const letter of page) if (!welcome.includes(letter)) await stream.remove(node, letter.id);
+    return welcome.length === 0 && page.length > 0 ? collect(node, after) : welcome;
+  }
+
   return {
     send: (from, to, sealed) => inTurn(to, () => send(from, to, sealed)),
     keepOnly: (node, allowed) => inTurn(node, () => keepOnly(node, allowed)),
-    async collect(node, after) {
-      const page: WireLetter[] = [];
-      for (let bytes = 0; bytes < pageBytes && page.length < lettersPerPage;) {
-        const letter = await stream.next(node, page.at(-1)?.id ?? after);
-        if (!letter) break;
-        page.push(letter);
-        bytes += letter.sealed.length;
-      }
-      // Asked last, and again here: another copy may have taken a letter while its sender was being shut out.
-      const allowed = await allowedBy(node);
-      if (!allowed) return null;
-      const welcome = page.filter(({ from }) => allowed.includes(nodeToDevice(from)));
-      for (const letter of page) if (!welcome.includes(letter)) await stream.remove(node, letter.id);
-      return welcome;
-    },
+    collect,
     async acknowledge(node, ids) {
       for (const id of ids) await stream.remove(node, id);
     },

@@ -25,21 +25,17 @@ export function relayRoutes({ bus, nats, limits }: RouteParts): Route[] {
     const waitMs = Math.min(wait, longestWaitMs);
     const poll = randomUUID();
     let woken = Promise.withResolvers<void>();
-    let isOver = waitMs === 0;
-    const end = (): void => {
-      isOver = true;
-      woken.resolve();
-    };
+    const over = new AbortController();
+    const wake = (): void => woken.resolve();
+    for (const signal of [over.signal, dropped]) signal.addEventListener('abort', wake);
     await bus.call('relay.pollStarted', { node, poll, waitMs });
-    const timer = setTimeout(end, waitMs);
-    dropped.addEventListener('abort', end);
-    const subscription = nats.subscribe(wakeSubject(node), { callback: () => woken.resolve() });
+    const timer = setTimeout(() => over.abort(), waitMs);
+    const subscription = nats.subscribe(wakeSubject(node), { callback: wake });
     try {
       // Subscribed before the first look, so that no letter falls between the two.
       await nats.flush();
       let letters = await collect(node, after);
-      while (letters.length === 0 && !dropped.aborted) {
-        if (isOver) break;
+      while (letters.length === 0 && !over.signal.aborted && !dropped.aborted) {
         await woken.promise;
         woken = Promise.withResolvers();
         letters = await collect(node, after);
