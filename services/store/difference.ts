@@ -20,6 +20,8 @@ export interface Proposal {
   empty?: boolean;
   /** Derived rows replace those of one source only, and may not repeat a key. */
   derivedFor?: string;
+  /** A condition on the rows to leave out. */
+  barred?: string;
 }
 
 export interface Difference {
@@ -46,6 +48,7 @@ export async function stageDifference(
     await connection.run(
       `CREATE OR REPLACE TEMP TABLE proposed AS SELECT ${conform(proposal.shape, shape)} FROM (${proposal.rows})`,
     );
+    if (proposal.barred) await connection.run(`DELETE FROM proposed WHERE ${proposal.barred}`);
     await dropRepeatedKeys(connection, proposal);
     await connection.run(
       `CREATE OR REPLACE TEMP TABLE difference AS ${selectDifference(proposal, stored, shape)}`,
@@ -56,16 +59,31 @@ export async function stageDifference(
     const [added = 0, changed = 0, deleted = 0] = counts.getRows().flat().map(Number);
     const total = added + changed + deleted;
 
-    const payloads: Difference['payloads'] = [];
-    for (let from = 0; from < total; from += payloadRows) {
-      payloads.push(...(await stageRange(connection, folder, from, Math.min(from + payloadRows, total))));
-    }
+    const payloads = await stageAll(connection, folder, total);
     // A new table or column is a change too, with or without rows.
     if (total === 0 && !isDeepStrictEqual(stored, shape))
       payloads.push(...(await stageRange(connection, folder, 0, 0)));
     return { shape, report: { table, added, changed, deleted }, payloads };
   } finally {
     await connection.run('DROP TABLE IF EXISTS temp.proposed; DROP TABLE IF EXISTS temp.difference');
+  }
+}
+
+/** Stages a SELECT of the shape's columns and `_deleted` as it is, whatever is stored. */
+export async function stageRows(
+  connection: DuckDBConnection,
+  { shape, rows }: { shape: TableShape; rows: string },
+  folder: string,
+): Promise<Difference['payloads']> {
+  try {
+    await connection.run(`
+      CREATE OR REPLACE TEMP TABLE difference AS
+      SELECT ${conform(shape, shape)}, if(_deleted, 'deleted', 'changed') AS _change
+      FROM (${rows}) ORDER BY ${shape.key.map(quoteName).join(', ')}`);
+    const total = Number((await connection.runAndReadAll('SELECT count() FROM difference')).value(0, 0));
+    return await stageAll(connection, folder, total);
+  } finally {
+    await connection.run('DROP TABLE IF EXISTS temp.difference');
   }
 }
 
@@ -105,6 +123,18 @@ function selectDifference(
   }[mode];
   // Sorted rows compress far better.
   return `SELECT * FROM (${select}) ORDER BY ${shape.key.map(quoteName).join(', ')}`;
+}
+
+async function stageAll(
+  connection: DuckDBConnection,
+  folder: string,
+  total: number,
+): Promise<Difference['payloads']> {
+  const payloads: Difference['payloads'] = [];
+  for (let from = 0; from < total; from += payloadRows) {
+    payloads.push(...(await stageRange(connection, folder, from, Math.min(from + payloadRows, total))));
+  }
+  return payloads;
 }
 
 async function stageRange(

@@ -2,30 +2,48 @@
 import { randomUUID } from 'node:crypto';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Change } from '../../lib/contracts/event-log.ts';
-import type { Result } from '../../lib/contracts/index.ts';
+import type { Change, EventSet } from '../../lib/contracts/event-log.ts';
+import type { Params, Result } from '../../lib/contracts/index.ts';
+import type { Forgetting, ForgetReport } from '../../lib/contracts/store.ts';
 import type { SchemaDefinition, TableWrite, Transform, WriteReport } from '../../lib/contracts/store.ts';
 import { ShenasError } from '../../lib/errors.ts';
+import { listConflicts, stageResolution } from './conflicts.ts';
 import { findDueDerivation, recordDerivation } from './derivations.ts';
-import { stageDifference, type Proposal } from './difference.ts';
-import { readCursors, readWaiting } from './ledger.ts';
-import { noRowsOf, transformToProposal, writeToProposal } from './proposals.ts';
+import { stageDifference, stageRows, type Proposal } from './difference.ts';
+import { matchBarred, readRules, rulesTable } from './forgetting/rules.ts';
+import { draftedRules, withSelection } from './forgetting/selection.ts';
+import type { Pipes } from './forgetting/sources.ts';
+import { findHits, findUnswept, stageErasure } from './forgetting/sweep.ts';
+import { readCursors, readEntries, readWaiting } from './ledger.ts';
+import { noRowsOf, requireShape, transformToProposal, writeToProposal } from './proposals.ts';
 import type { Replica, ReplicaParts, StagedChange } from './replica.ts';
 
-export type ProjectionParts = ReplicaParts;
+export interface ProjectionParts extends ReplicaParts {
+  pipes?(): Promise<Pipes>;
+}
 
 export class Projection {
   readonly #replica: Replica;
   readonly #parts: ProjectionParts;
+  /** A generation in which this device's erasures did not count, as when it has been revoked. */
+  #powerlessIn: string | undefined;
 
   constructor(replica: Replica, parts: ProjectionParts) {
     this.#replica = replica;
     this.#parts = parts;
   }
 
-  /** Applies the events that the database lacks, and returns their number. */
+  /** Applies the events that the database lacks, and returns their number. Erases what is forgotten. */
   async catchUp(ownRun?: string): Promise<number> {
-    return this.#replica.catchUp(ownRun);
+    let applied = await this.#replica.catchUp(ownRun);
+    for (;;) {
+      try {
+        if (!(await this.#sweep())) return applied;
+      } catch (error) {
+        if (await this.#replica.isCurrent()) throw error;
+      }
+      applied = Math.max(applied, await this.#replica.catchUp());
+    }
   }
 
   async report(): Promise<Result<'store.catchUp'>> {
@@ -36,10 +54,17 @@ export class Projection {
     if (new Set(writes.map(({ table }) => table)).size < writes.length) {
       throw new ShenasError('invalid', 'One write names a table twice. Put its rows together.');
     }
+    if (writes.some(({ table }) => table === rulesTable)) {
+      throw new ShenasError('invalid', `${rulesTable} cannot be written to. Use \`shenasctl forget\`.`);
+    }
     await this.catchUp();
-    const proposals = writes.map(
-      (write) => (folder: string) => writeToProposal(this.#replica.writer, write, folder),
-    );
+    const rules = writes.some(({ table }) => table.startsWith('raw.'))
+      ? await readRules(this.#replica.writer)
+      : [];
+    const proposals = writes.map((write) => async (folder: string) => {
+      const proposal = await writeToProposal(this.#replica.writer, write, folder);
+      return { ...proposal, barred: matchBarred(rules, proposal.table, proposal.shape) };
+    });
     return this.#commit({ run }, proposals);
   }
 
@@ -70,6 +95,92 @@ export class Projection {
     ]);
     await recordDerivation(this.#replica.writer, due);
     return report;
+  }
+
+  conflicts(limit: number): Promise<Result<'store.conflicts'>> {
+    return this.#overPayloads(() => listConflicts(this.#replica.writer, limit));
+  }
+
+  resolve(choice: Params<'store.resolve'>): Promise<Result<'store.resolve'>> {
+    return this.#withFolder(async (folder) => {
+      const changes = await this.#overPayloads(() => stageResolution(this.#replica.writer, choice, folder));
+      if (changes.length > 0) await this.#parts.log.append(changes);
+      await this.catchUp();
+      return { resolved: changes.reduce((sum, { change }) => sum + change.rows, 0) };
+    });
+  }
+
+  async previewForget(request: Forgetting): Promise<ForgetReport> {
+    const pipes = await this.#listPipes();
+    return this.#overPayloads(() =>
+      withSelection(this.#replica.writer, { request, pipes }, async ({ report }) => report),
+    );
+  }
+
+  /** The rules, the rows that survive and the erasure are one append. */
+  async forget(request: Forgetting): Promise<ForgetReport> {
+    const pipes = await this.#listPipes();
+    return this.#withFolder(async (folder) => {
+      const { report, changes, erase } = await this.#overPayloads(() => {
+        const { writer } = this.#replica;
+        return withSelection(writer, { request, pipes }, async (selection) => {
+          const hits = await findHits(writer, await readEntries(writer, 'true'), selection.rules);
+          const erasure = await stageErasure(writer, hits, folder);
+          const shape = await requireShape(writer, rulesTable);
+          const drafted = `SELECT *, false AS _deleted FROM ${draftedRules}`;
+          const cause = { table: rulesTable, shape, run: randomUUID(), seen: await readCursors(writer) };
+          const rules = (await stageRows(writer, { shape, rows: drafted }, folder)).map(
+            ({ stagedFile, rows }) => ({
+              change: { ...cause, rows },
+              stagedFile,
+            }),
+          );
+          return { report: selection.report, changes: [...rules, ...erasure.reissues], erase: erasure.erase };
+        });
+      });
+      if (!(await this.#erase(changes, erase))) {
+        const cure = 'If it has been revoked, forget them on a member, and delete this home.';
+        throw new ShenasError('invalid', `The log does not let this device erase those rows. ${cure}`);
+      }
+      await this.catchUp();
+      return report;
+    });
+  }
+
+  /** Says whether it erased anything. */
+  async #sweep(): Promise<boolean> {
+    const { writer, status } = this.#replica;
+    if (this.#powerlessIn === status.generation) return false;
+    const hits = await findUnswept(writer, { device: status.device, pipes: () => this.#listPipes() });
+    if (hits.length === 0) return false;
+    return this.#withFolder(async (folder) => {
+      const { reissues, erase } = await stageErasure(writer, hits, folder);
+      return this.#erase(reissues, erase);
+    });
+  }
+
+  /** Says whether the erasure counts. */
+  async #erase(changes: StagedChange[], erase: EventSet): Promise<boolean> {
+    await this.#parts.log.append(changes, erase);
+    if (!(await this.#replica.isCurrent())) return true;
+    this.#powerlessIn = this.#replica.status.generation;
+    return false;
+  }
+
+  async #listPipes(): Promise<Pipes> {
+    return (await this.#parts.pipes?.()) ?? { installed: [], available: [] };
+  }
+
+  /** Runs work that reads payloads and appends nothing, and again if a peer's erasure took one from under it. */
+  async #overPayloads<T>(work: () => Promise<T>): Promise<T> {
+    for (;;) {
+      await this.catchUp();
+      try {
+        return await work();
+      } catch (error) {
+        if (await this.#replica.isCurrent()) throw error;
+      }
+    }
   }
 
   #commit(

@@ -19,6 +19,12 @@ await runService('store', async ({ home, bus, log }) => {
     },
     onChange: (tables) => void bus.emit('store.changed', { tables }).catch(warn),
     onTransformsDue: () => void bus.emit('store.transformsDue', {}).catch(warn),
+    runTransforms: () => bus.call('transforms.run', {}),
+    async pipes() {
+      const names = async (list: 'list' | 'available'): Promise<string[]> =>
+        (await bus.call(`plugin-manager.${list}`, { kind: 'pipe' })).map(({ name }) => name);
+      return { installed: await names('list'), available: await names('available') };
+    },
     closeReaders: () => queries.closeAll(),
   });
   const done = (): Record<string, never> => ({});
@@ -38,6 +44,10 @@ await runService('store', async ({ home, bus, log }) => {
       'store.derive': (transform) => store.change((projection) => projection.derive(transform)),
       'store.rebuild': async () => ({ events: await store.rebuild() }),
       'store.catchUp': () => store.catchUp(),
+      'store.conflicts': ({ limit }) => store.change((projection) => projection.conflicts(limit)),
+      'store.resolve': (choice) => store.change((projection) => projection.resolve(choice)),
+      'store.previewForget': (request) => store.change((projection) => projection.previewForget(request)),
+      'store.forget': (request) => store.forget(request),
       'store.settings': () => read(readSettings),
       'store.find': ({ table, key }) => read((connection) => findRow(connection, table, key)),
       'store.openQuery': (query) => queries.open(query).then(done),

@@ -1,5 +1,10 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
+import type { Result } from '../../lib/contracts/index.ts';
+import type { Forgetting, ForgetReport } from '../../lib/contracts/store.ts';
+import { ShenasError } from '../../lib/errors.ts';
 import { createSerial } from '../../lib/serial.ts';
+import { isWholeSource } from './forgetting/selection.ts';
+import { manualSource } from './forgetting/sources.ts';
 import { Projection, type ProjectionParts } from './projection.ts';
 import { Replica } from './replica.ts';
 
@@ -8,6 +13,8 @@ export interface Store {
   change<T>(work: (projection: Projection) => Promise<T>): Promise<T>;
   /** Applies what the log holds by now. Calls that are waiting for their turn share one. */
   catchUp(): ReturnType<Projection['report']>;
+  /** Returns once the canonical rows that stem from the surviving raw ones are back. */
+  forget(request: Forgetting): Promise<ForgetReport>;
   /** A connection for reading, which the caller closes. */
   connect(): Promise<DuckDBConnection>;
   /** Fills a new file from the log. The old one serves until the new one is whole. */
@@ -15,7 +22,11 @@ export interface Store {
   close(): Promise<void>;
 }
 
-export async function openStore(parts: ProjectionParts): Promise<Store> {
+export interface StoreParts extends ProjectionParts {
+  runTransforms?(): Promise<Result<'transforms.run'>>;
+}
+
+export async function openStore(parts: StoreParts): Promise<Store> {
   const serial = createSerial();
   const replica = await Replica.open(parts);
   const projection = new Projection(replica, parts);
@@ -34,6 +45,18 @@ export async function openStore(parts: ProjectionParts): Promise<Store> {
         queued = undefined;
         return projection.report();
       })),
+    async forget(request) {
+      const { source } = request;
+      const report = await serial(() => projection.forget(request));
+      if (source === manualSource || isWholeSource(request)) return report;
+      // Out of turn, since the transforms call the store.
+      const failure = (await parts.runTransforms?.())?.failures.find(({ plugin }) => plugin === source);
+      if (!failure) return report;
+      throw new ShenasError(
+        'invalid',
+        `The rows are forgotten, but the other rows of ${source} could not be computed again: ${failure.message}`,
+      );
+    },
     connect: () => replica.connect(),
     rebuild: () =>
       serial(async () => {

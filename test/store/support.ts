@@ -74,3 +74,14 @@ export function forge(device, change, bytes) {
   writeFileSync(stagedFile, bytes);
   device.log.append([{ change: { run: 'forged', rows: 1, seen: {}, ...change }, stagedFile }]);
 }
+
+export const enter = (device, id, text, mode = 'merge') =>
+  device.write({
+    table: 'canonical.journal',
+    mode,
+    from: { rows: [{ source: 'manual', id, text, source_device: device.key.id }] },
+  });
+
+export const journal = (device) => device.query('SELECT id, text FROM canonical.journal ORDER BY id');
+export const conflicts = (device, limit = 100) =>
+  device.store.change((projection) => projection.conflicts(limit));
