@@ -25,7 +25,6 @@ export class Chain {
   /** Record `seq` lies between `#offsets[seq - 1]` and `#offsets[seq]`. */
   readonly #offsets = [0];
   #length: number;
-  #lastDecoded: SignedEvent | undefined;
 
   constructor(id: string, files: LogFiles, onStatement?: (event: SignedEvent, owner: string) => void) {
     this.id = id;
@@ -146,16 +145,13 @@ export class Chain {
       const event = this.#decode(
         bytes.subarray(bytes.lastIndexOf(lineEnd, at) + 1, bytes.indexOf(lineEnd, at)),
       );
-      if ('header' in event && this.owner) found({ ...event, line: Buffer.from(event.line) }, this.owner.key);
+      if ('header' in event && this.owner) found(event, this.owner.key);
     }
   }
 
   #decode(line: Buffer): ReturnType<RecordDecoder> {
     if (!this.owner) return { fault: "the log's owner.json holds no readable key" };
-    if (this.#lastDecoded?.line.equals(line)) return this.#lastDecoded;
-    const event = this.owner.decode(line);
-    if ('header' in event) this.#lastDecoded = { ...event, line: Buffer.from(line) };
-    return event;
+    return this.owner.decode(line);
   }
 
   #line(seq: number): Buffer {

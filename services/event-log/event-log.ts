@@ -23,11 +23,14 @@ export interface EventLogParts extends HeldLogsParts {
 }
 
 const pageEvents = 200;
+const vocabularyBySchema = new WeakMap<z.ZodType, string>();
 
 export function openEventLog(parts: EventLogParts): EventLog {
   const { storage, key, understood = eventHeader } = parts;
   const logs = new HeldLogs(parts);
-  const vocabulary = sha256(Buffer.from(JSON.stringify(z.toJSONSchema(understood))));
+  const vocabulary = vocabularyBySchema.getOrInsertComputed(understood, () =>
+    sha256(Buffer.from(JSON.stringify(z.toJSONSchema(understood)))),
+  );
 
   function readEvent(chain: Chain, seq: number): LoggedEvent {
     const { verdict } = logs;

@@ -5,7 +5,7 @@
  */
 import { envelope, type Envelope } from '../../lib/contracts/event-log.ts';
 import { createVerifier, publicKeyToDeviceId, sha256 } from '../../lib/device-key.ts';
-import type { DeviceKey } from '../../lib/device-key.ts';
+import type { DeviceKey, Verifier } from '../../lib/device-key.ts';
 
 export interface SignedEvent {
   header: Envelope;
@@ -22,6 +22,10 @@ export const lineEnd = 0x0a;
 const purpose = Buffer.from('shenas event\n');
 const signatureLength = 128;
 
+/** Heads are read again for every message, and a new event once for each peer. The same bytes need one check. */
+const recentByRecord = new Map<string, SignedEvent>();
+const mostRecent = 256;
+
 export function encodeRecord(header: Envelope, key: DeviceKey): SignedEvent {
   const json = JSON.stringify(header);
   const signed = Buffer.concat([purpose, Buffer.from(json)]);
@@ -30,9 +34,10 @@ export function encodeRecord(header: Envelope, key: DeviceKey): SignedEvent {
 }
 
 export function createRecordDecoder(owner: string): RecordDecoder {
-  const verify = createVerifier(owner);
+  let verify: Verifier | undefined;
   const device = publicKeyToDeviceId(owner);
-  return (line) => {
+  const decode: RecordDecoder = (line) => {
+    verify ??= createVerifier(owner);
     const signature = line.toString('latin1', 0, signatureLength + 1);
     const json = line.subarray(signatureLength + 1);
     const signed = Buffer.concat([purpose, json]);
@@ -42,7 +47,17 @@ export function createRecordDecoder(owner: string): RecordDecoder {
     const body = line.includes(lineEnd) ? null : parseJson(json);
     const header = envelope.safeParse(body).data;
     if (header?.device !== device) return { fault: 'its header is malformed' };
-    return { header, body, hash: sha256(signed), line };
+    return { header, body, hash: sha256(signed), line: Buffer.from(line) };
+  };
+  return (line) => {
+    const record = line.toString('latin1');
+    const recent = recentByRecord.get(record);
+    if (recent?.header.device === device) return recent;
+    const event = decode(line);
+    if ('fault' in event) return event;
+    if (recentByRecord.size >= mostRecent) recentByRecord.clear();
+    recentByRecord.set(record, event);
+    return event;
   };
 }
 
