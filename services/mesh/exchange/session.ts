@@ -47,6 +47,8 @@ export class Session {
   #greeted = false;
   #pumping: Promise<void> | null = null;
   #pumpAgain = false;
+  /** The pump has found something to send, and is not just looking. */
+  #isSending = false;
 
   constructor(parts: SessionParts) {
     this.#parts = parts;
@@ -86,7 +88,7 @@ export class Session {
     const { log, memory } = this.#parts;
     const channel = this.#channel;
     this.#blocked = false;
-    if (channel && !this.#pumping && !channel.isCarrying()) {
+    if (channel && !this.#isSending && !channel.isCarrying()) {
       memory.sent = nothingSent();
       const inStep =
         memory.theirs && holdingsToDigest(memory.theirs) === holdingsToDigest(await log.holdings());
@@ -197,6 +199,12 @@ export class Session {
       }
     }
     this.#pumping = null;
+    this.#isSending = false;
+  }
+
+  #send(channel: Channel, message: Message): Promise<void> {
+    this.#isSending = true;
+    return channel.send(encodeMessage(message));
   }
 
   async #sendNext(channel: Channel): Promise<boolean> {
@@ -208,7 +216,7 @@ export class Session {
     }
     const queued = this.#queued.shift();
     if (queued) {
-      await channel.send(encodeMessage(queued));
+      await this.#send(channel, queued);
       return true;
     }
     const ours = await log.holdings();
@@ -219,7 +227,7 @@ export class Session {
       this.problem = messageOf(error);
       return null;
     });
-    if (message) await channel.send(encodeMessage(message));
+    if (message) await this.#send(channel, message);
     step.mark(message);
     onProgress(0);
     return true;
@@ -234,9 +242,7 @@ export class Session {
       const holdings = await this.#parts.log.holdings();
       const digest = holdingsToDigest(holdings);
       const isKnown = channel.kind === 'direct' && digest === this.#theirDigest;
-      await channel.send(
-        encodeMessage({ type: 'state', now, digest, ...due, ...(isKnown ? {} : { holdings }) }),
-      );
+      await this.#send(channel, { type: 'state', now, digest, ...due, ...(isKnown ? {} : { holdings }) });
       this.#greeted = true;
     } catch (error) {
       this.#due = Object.assign({}, due, this.#due);
