@@ -18,6 +18,8 @@ import type { StagedChange } from './replica.ts';
 import { quoteName, quoteText, sameValues } from './sql.ts';
 
 const idLength = 12;
+/** With up to three bytes a character, this fits a message on the bus. */
+const listedCharacters = 2_000_000;
 
 export async function listConflicts(
   connection: DuckDBConnection,
@@ -48,7 +50,14 @@ export async function listConflicts(
     }
   }
   found.sort((a, b) => b.time - a.time || (a.conflict.id < b.conflict.id ? -1 : 1));
-  return { total, conflicts: found.slice(0, limit).map(({ conflict }) => conflict) };
+  const conflicts: Conflict[] = [];
+  let characters = 0;
+  for (const { conflict } of found.slice(0, limit)) {
+    characters += JSON.stringify(conflict).length;
+    if (characters > listedCharacters && conflicts.length > 0) break;
+    conflicts.push(conflict);
+  }
+  return { total, conflicts };
 }
 
 export async function stageResolution(

@@ -105,7 +105,8 @@ export class Replica {
   /** Fills a new file from the log. The old one serves until the new one is whole. */
   async rebuild(): Promise<number> {
     const { databaseFile, log } = this.#parts;
-    const before = await this.#listTables();
+    // The old database may be past answering, which is one reason to rebuild.
+    const before = await this.#listTables().catch(() => []);
     // Refuses when the log has lost events, of which the old database may hold the only copy.
     await log.read(await this.#database.appliedCursors().catch(() => ({})));
 
@@ -114,6 +115,9 @@ export class Replica {
     while (!draft) draft = await this.#fillDraft(draftFile);
     const { status, faultByView, events } = draft;
 
+    // An abandoned result keeps its database alive until it is garbage collected. A checkpoint at that moment
+    // would delete the write-ahead log by its name, which by then is the new file's.
+    await Promise.allSettled([this.writer.run('PRAGMA disable_checkpoint_on_shutdown')]);
     await this.#readers.waitForLull();
     const swapped = Promise.all([this.#parts.closeReaders?.(), this.#readers.allClosed()]).then(async () => {
       this.#database.close();

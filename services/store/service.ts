@@ -5,6 +5,9 @@ import { findRow, readSettings } from './lookups.ts';
 import { createQueries } from './query/index.ts';
 import { openStore, type Store } from './store.ts';
 
+const joinMs = 1_000;
+const retryMs = 30_000;
+
 await runService('store', async ({ home, bus, log }) => {
   const warn = (err: unknown): void => log.warn({ err }, 'change not announced');
   const queries = createQueries({ connect: () => store.connect(), stagingFolder: home.staging });
@@ -27,6 +30,21 @@ await runService('store', async ({ home, bus, log }) => {
     },
     closeReaders: () => queries.closeAll(),
   });
+
+  let retry: NodeJS.Timeout | undefined;
+  function catchUpIn(ms: number): void {
+    clearTimeout(retry);
+    retry = setTimeout(catchUp, ms);
+  }
+  function catchUp(): void {
+    store.catchUp().catch((err: unknown) => {
+      log.error({ err }, 'received events not applied');
+      catchUpIn(retryMs);
+    });
+  }
+  // What arrives from now until this service is on the bus is announced to nobody.
+  catchUpIn(joinMs);
+
   const done = (): Record<string, never> => ({});
 
   async function read<T>(work: (connection: DuckDBConnection) => Promise<T>): Promise<T> {
@@ -54,8 +72,9 @@ await runService('store', async ({ home, bus, log }) => {
       'store.readQuery': ({ id }) => queries.read(id),
       'store.closeQuery': ({ id }) => queries.close(id).then(done),
     },
-    events: { 'event-log.changed': ({ received }) => received && store.catchUp() },
+    events: { 'event-log.changed': ({ received }) => received && catchUp() },
     async stop() {
+      clearTimeout(retry);
       await queries.closeAll();
       await store.close();
     },

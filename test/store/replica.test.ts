@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
-import { readFileSync, renameSync } from 'node:fs';
+import { existsSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { z } from 'zod';
 import { eventHeader } from '../../lib/contracts/event-log.ts';
@@ -158,4 +160,12 @@ test('an erasure between a read and its apply leads to a rebuild, and queries wo
   await assert.rejects(queries.read(id), /Run it again/);
   await put(b, [{ id: 'later' }]);
   assert.deepEqual(await ids(b), ['kept', 'later']);
+
+  // The cancelled query's result still holds the old database, whose end must not touch the new one's files.
+  setFlagsFromString('--expose-gc');
+  for (let round = 0; round < 3; round++) {
+    runInNewContext('gc')();
+    await ids(b);
+  }
+  assert.ok(existsSync(`${b.home.database}.wal`));
 });
