@@ -9,3 +9,14 @@ export function createSerial(): Serial {
     return result;
   };
 }
+
+/** Runs the work one at a time. All who ask during a run share the next, which starts after they asked. */
+export function coalesce(work: () => Promise<void>): () => Promise<void> {
+  const serial = createSerial();
+  let next: Promise<void> | null = null;
+  return () =>
+    (next ??= serial(() => {
+      next = null;
+      return work();
+    }));
+}

@@ -14,6 +14,7 @@ export const serviceNames = [
   'store',
   'transforms',
   'ingestion',
+  'mesh',
   'gateway',
 ] as const;
 export type ServiceName = (typeof serviceNames)[number];

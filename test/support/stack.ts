@@ -10,7 +10,7 @@ export const shenasctl = join(import.meta.dirname, '..', '..', 'cli', 'shenasctl
 /** Starts a command without waiting for it. `output` grows as it prints. */
 export function launch(home, args, env = {}) {
   const child = spawn(process.execPath, [shenasctl, ...args], {
-    env: { ...process.env, SHENAS_HOME: home, ...env },
+    env: { ...process.env, SHENAS_HOME: home, SHENAS_MESH_HOST: '127.0.0.1', ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
   });
   const output = { stdout: '', stderr: '' };

@@ -2,7 +2,8 @@
  * The exchange, format 1. Each message stands alone, so losing, repeating or reordering any costs only time.
  *
  * - `state`: the sender's clock and a digest of its holdings, with the holdings unless both sides hold the same.
- *   `ask` wants a state in return, whose `answer` is the asker's `now`.
+ *   `ask` wants a state in return, whose `answer` is the asker's `now`. Through the relay, `sent` says how far
+ *   each log was sent before it, and a receiver that holds less replies `missed`.
  * - `statements`: all of the sender's, whenever the two sets differ.
  * - `events`: the next records of one log, followed by their payloads. It is answered by a state.
  * - `addresses`: where the sender and its other peers can be tried.
@@ -10,6 +11,7 @@
 import { z } from 'zod';
 import { holdings, signedRecord, type Holdings } from '../../../lib/contracts/event-log.ts';
 import { endpoints, logId, nodeId, publicKey } from '../../../lib/contracts/ids.ts';
+import { cursors } from '../../../lib/contracts/tables.ts';
 import { sha256 } from '../../../lib/device-key.ts';
 import { decodeFrame, encodeFrame } from '../frame.ts';
 
@@ -20,6 +22,8 @@ const state = z.object({
   holdings: holdings.optional(),
   ask: z.literal(true).optional(),
   answer: z.int().optional(),
+  sent: cursors.optional(),
+  missed: z.literal(true).optional(),
 });
 const statements = z.object({ type: z.literal('statements'), records: z.array(signedRecord) });
 const addresses = z.object({ type: z.literal('addresses'), nodes: z.record(nodeId, endpoints) });

@@ -3,7 +3,7 @@
  *
  * `receive` stores what arrives and notes what is due in return. One pump does all of the sending: a state if one
  * is due, then whatever the peer's last state lacks. Nothing waits for an answer. What was sent and never
- * confirmed is sent again by a later `cycle`.
+ * confirmed is sent again by a later `cycle`, or when the peer says that it missed it.
  */
 import type { Holdings, SignedRecord } from '../../../lib/contracts/event-log.ts';
 import { messageOf } from '../../../lib/errors.ts';
@@ -36,7 +36,7 @@ export class Session {
   readonly #parts: SessionParts;
   readonly #receiving = createSerial();
   #channel: Channel | null = null;
-  #due: Pick<State, 'ask' | 'answer'> | null = null;
+  #due: Pick<State, 'ask' | 'answer' | 'missed'> | null = null;
   #queued: Message[] = [];
   #askedAt: number | null = null;
   #theirDigest: string | null = null;
@@ -45,6 +45,8 @@ export class Session {
   /** A send failed. The next try waits for news from the peer, or for a cycle. */
   #blocked = false;
   #greeted = false;
+  /** Once a cycle, so that events that a peer keeps refusing are not sent in a loop. */
+  #mayRepeat = true;
   #pumping: Promise<void> | null = null;
   #pumpAgain = false;
   /** The pump has found something to send, and is not just looking. */
@@ -57,6 +59,14 @@ export class Session {
   /** True when nothing is being sent and the last `ask` has its answer. */
   get isQuiet(): boolean {
     return !this.#pumping && !this.#due?.ask && this.#askedAt === null;
+  }
+
+  get isSending(): boolean {
+    return this.#pumping !== null;
+  }
+
+  get isDirect(): boolean {
+    return this.#channel?.kind === 'direct';
   }
 
   use(channel: Channel | null): void {
@@ -88,6 +98,7 @@ export class Session {
     const { log, memory } = this.#parts;
     const channel = this.#channel;
     this.#blocked = false;
+    this.#mayRepeat = true;
     if (channel && !this.#isSending && !channel.isCarrying()) {
       memory.sent = nothingSent();
       const inStep =
@@ -145,6 +156,7 @@ export class Session {
     this.#theirDigest = state.digest;
     if (state.ask) this.#due = { ...this.#due, answer: state.now };
     const ours = await log.holdings();
+    this.#noteLosses(state, ours);
     const isSame = state.digest === holdingsToDigest(ours);
     const theirs = state.holdings ?? (isSame ? { ...ours, partial: {} } : null);
     if (!theirs) {
@@ -158,6 +170,19 @@ export class Session {
     memory.theirs = theirs;
     memory.heardAt = nowMs();
     onProgress(0);
+  }
+
+  /** Two devices that are never on together may never see an empty mailbox at a cycle. */
+  #noteLosses({ ask, sent = {}, missed }: State, ours: Holdings): void {
+    const { memory } = this.#parts;
+    if (ask) memory.sent = { ...nothingSent(), cursors: memory.sent.cursors };
+    if (missed && this.#mayRepeat) {
+      this.#mayRepeat = false;
+      memory.sent = nothingSent();
+    }
+    const lacks = ([log, seq]: [string, number]): boolean =>
+      !ours.closed.includes(log) && seq > (ours.partial[log] ?? ours.heads[log]?.[0] ?? 0);
+    if (!missed && Object.entries(sent).some(lacks)) this.#due = { ...this.#due, missed: true };
   }
 
   async #compare(
@@ -242,7 +267,14 @@ export class Session {
       const holdings = await this.#parts.log.holdings();
       const digest = holdingsToDigest(holdings);
       const isKnown = channel.kind === 'direct' && digest === this.#theirDigest;
-      await this.#send(channel, { type: 'state', now, digest, ...due, ...(isKnown ? {} : { holdings }) });
+      await this.#send(channel, {
+        type: 'state',
+        now,
+        digest,
+        ...due,
+        ...(channel.kind === 'relay' && { sent: this.#parts.memory.sent.cursors }),
+        ...(isKnown ? {} : { holdings }),
+      });
       this.#greeted = true;
     } catch (error) {
       this.#due = Object.assign({}, due, this.#due);

@@ -91,6 +91,17 @@ export async function openNetwork(parts: NetworkParts): Promise<Network> {
     announce([nodeToDevice(node)]).catch(warn);
   }
 
+  async function connect(node: string): Promise<Link | null> {
+    if (!isPeer(node)) return null;
+    const peer = peerOf(node);
+    const known = peer.link() ?? attemptByNode.get(node);
+    if (known) return known;
+    const attempt = peer.search().finally(() => attemptByNode.delete(node));
+    attemptByNode.set(node, attempt);
+    summon(node);
+    return attempt;
+  }
+
   async function askStun(): Promise<void> {
     const round = stunRound.started + 1;
     stunRound = { ...stunRound, started: round, at: performance.now() };
@@ -109,8 +120,10 @@ export async function openNetwork(parts: NetworkParts): Promise<Network> {
   async function recoverFromMove(): Promise<void> {
     log.info(`This device's addresses are now ${addresses.map(({ host }) => host).join(', ')}`);
     announcementsDue = announcements;
-    for (const peer of peerByNode.values()) peer.search().catch(warn);
+    for (const peer of peerByNode.values()) if (peer.link()) peer.search().catch(warn);
     await Promise.all([announce(), askStun()]);
+    // Only now is there a public address to be called back at. A link that fails later summons its own node.
+    for (const [node, peer] of peerByNode) if (!peer.link()) connect(node).catch(warn);
   }
 
   async function poll(): Promise<void> {
@@ -161,16 +174,7 @@ export async function openNetwork(parts: NetworkParts): Promise<Network> {
       peerOf(node).learn(endpoints);
       if (called && isPeer(node)) peerOf(node).search().catch(warn);
     },
-    async connect(node) {
-      if (!isPeer(node)) return null;
-      const peer = peerOf(node);
-      const known = peer.link() ?? attemptByNode.get(node);
-      if (known) return known;
-      const attempt = peer.search().finally(() => attemptByNode.delete(node));
-      attemptByNode.set(node, attempt);
-      summon(node);
-      return attempt;
-    },
+    connect,
     refresh,
     dropStrangers,
     async diagnose() {

@@ -44,8 +44,11 @@ export interface Network {
   nat(): NatKind;
   /** Remembers where a node may be. `called` says that it is probing this one right now. */
   learn(node: string, endpoints: Endpoints, options?: { called?: boolean }): void;
-  /** The node's link, or null after some seconds of probing. Calls for the same node share one attempt. */
-  connect(node: string): Promise<Link | null>;
+  /**
+   * The node's link, or null after some seconds of probing. Calls for the same node share one attempt.
+   * With `doubt`, a link must first answer, or is closed.
+   */
+  connect(node: string, options?: { doubt?: boolean }): Promise<Link | null>;
   /** Reads the addresses again, asks STUN, announces on the local network, and tries for better paths. */
   refresh(): Promise<void>;
   /** Closes the links of devices that `peers` no longer lists. */

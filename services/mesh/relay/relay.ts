@@ -1,0 +1,113 @@
+/** One coordinator, as a node sees it: who is registered there, and a channel to each of them. */
+import { nodeToDevice, type Endpoints } from '../../../lib/contracts/ids.ts';
+import type { NatKind } from '../../../lib/contracts/mesh.ts';
+import { messageOf } from '../../../lib/errors.ts';
+import type { Channel } from '../channel.ts';
+import { createCoordinatorClient } from '../coordinator/client.ts';
+import type { ClientParts, CoordinatorClient, Registered } from '../coordinator/types.ts';
+import { Post, type PostParts } from './post.ts';
+
+export interface RelayParts
+  extends ClientParts, Pick<PostParts, 'peers' | 'onFrame' | 'onCall' | 'onTraffic'> {
+  whereabouts(): { endpoints: Endpoints; nat: NatKind };
+}
+
+export class Relay {
+  readonly url: string;
+  /** Why the coordinator is out of reach, if it is. */
+  problem: string | null = null;
+  stunServers: string[] = [];
+
+  readonly #parts: RelayParts;
+  readonly #client: CoordinatorClient;
+  readonly #post: Post;
+  readonly #channelByNode = new Map<string, Channel>();
+  readonly #writtenSinceAnnouncing = new Set<string>();
+  #registered = new Map<string, Registered>();
+  #letterBytes: number | null = null;
+
+  constructor(parts: RelayParts) {
+    this.url = parts.url;
+    this.#parts = parts;
+    this.#client = createCoordinatorClient(parts);
+    this.#post = new Post({
+      ...parts,
+      client: this.#client,
+      node: `${parts.key.id}.${parts.instance}`,
+      onProblem: (error) => (this.problem = messageOf(error)),
+    });
+  }
+
+  /** The coordinator is not trusted to list only peers. */
+  get registered(): Registered[] {
+    return [...this.#registered.values()].filter(({ node }) => this.#parts.peers().has(nodeToDevice(node)));
+  }
+
+  find(node: string): Registered | undefined {
+    return this.#registered.get(node);
+  }
+
+  /** Asks for the coordinator's STUN servers and limits, once and after each failure. */
+  describe(): Promise<boolean> {
+    return this.#attempt(async () => {
+      if (this.#letterBytes !== null && this.problem === null) return;
+      const { stun, messageBytes } = await this.#client.describe();
+      this.stunServers = stun;
+      this.#letterBytes = messageBytes;
+    });
+  }
+
+  announce(): Promise<boolean> {
+    return this.#attempt(async () => {
+      this.#writtenSinceAnnouncing.clear();
+      const allowed = [...this.#parts.peers().keys()];
+      const found = await this.#client.announce({ allowed, ...this.#parts.whereabouts() });
+      const self = `${this.#parts.key.id}.${this.#parts.instance}`;
+      this.#registered = new Map(
+        found.filter(({ node }) => node !== self).map((entry) => [entry.node, entry]),
+      );
+      void this.#post.listen();
+    });
+  }
+
+  collect(): Promise<boolean> {
+    return this.#attempt(() => this.#post.collect());
+  }
+
+  settled(): Promise<void> {
+    return this.#post.settled();
+  }
+
+  /** A call that is lost only delays a direct path until the next cycle. */
+  call(node: string): void {
+    if (!this.find(node)?.online) return;
+    this.#post.call(node, this.#parts.whereabouts().endpoints).catch(() => undefined);
+  }
+
+  channelTo(node: string): Channel {
+    return this.#channelByNode.getOrInsertComputed(node, () => ({
+      kind: 'relay',
+      send: async (frame) => {
+        this.#letterBytes ??= (await this.#client.describe()).messageBytes;
+        this.#writtenSinceAnnouncing.add(node);
+        await this.#post.send(node, frame, this.#letterBytes);
+      },
+      isCarrying: () => this.#writtenSinceAnnouncing.has(node) || (this.find(node)?.waiting ?? 0) > 0,
+    }));
+  }
+
+  async close(): Promise<void> {
+    this.#post.close();
+    await this.#client.close();
+  }
+
+  async #attempt(work: () => Promise<void>): Promise<boolean> {
+    try {
+      await work();
+      this.problem = null;
+    } catch (error) {
+      this.problem = messageOf(error);
+    }
+    return this.problem === null;
+  }
+}

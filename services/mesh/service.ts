@@ -1,0 +1,14 @@
+import { runService } from '../../lib/service.ts';
+import { startMesh } from './start.ts';
+
+await runService('mesh', ({ home, bus, log }) =>
+  startMesh({
+    home,
+    bus,
+    log,
+    confineTo: process.env.SHENAS_MESH_HOST || undefined,
+    nowMs: Date.now,
+    apply: async () => (await bus.call('store.catchUp', {})).waiting,
+    derive: () => bus.call('transforms.run', {}),
+  }),
+);
