@@ -91,9 +91,10 @@ export async function openNetwork(parts: NetworkParts): Promise<Network> {
     announce([nodeToDevice(node)]).catch(warn);
   }
 
-  async function connect(node: string): Promise<Link | null> {
+  async function connect(node: string, { doubt = false } = {}): Promise<Link | null> {
     if (!isPeer(node)) return null;
     const peer = peerOf(node);
+    if (doubt && peer.link()) return peer.search();
     const known = peer.link() ?? attemptByNode.get(node);
     if (known) return known;
     const attempt = peer.search().finally(() => attemptByNode.delete(node));
