@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { globSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { startStack } from '../support/stack.ts';
+import { eventually, startStack } from '../support/stack.ts';
 
 test('the log is the truth', async (t) => {
   const stack = await startStack(t);
@@ -15,7 +15,7 @@ test('the log is the truth', async (t) => {
   await succeed('import', statement, '--currency', 'EUR');
   const transactions = () => stack.query('FROM metrics.transactions ORDER BY date');
   const before = await transactions();
-  const { device, log } = await stack.status();
+  const { device } = await stack.status();
   assert.deepEqual(
     before.map(({ amount, source_device }) => [amount, source_device]),
     [
@@ -24,7 +24,22 @@ test('the log is the truth', async (t) => {
     ],
   );
 
+  await t.test('a rebuild runs the transforms, and `forget` leaves no trace in the home', async () => {
+    const [raw] = await stack.query('SELECT * EXCLUDE (_device, _time, _log) FROM raw.bank_csv_transactions');
+    const rows = [{ ...raw, text: 'Qz7marker', payee: 'Qz7marker' }];
+    const writes = [{ table: 'raw.bank_csv_transactions', mode: 'merge', from: { rows } }];
+    await succeed('call', 'store.write', JSON.stringify({ run: 'test', writes }));
+    await succeed('rebuild');
+    await eventually(async () => (await transactions()).length === 3);
+
+    await succeed('forget', 'bank-csv', '--containing', 'Qz7marker', '--yes');
+    assert.deepEqual(await transactions(), before);
+    for (const file of globSync(join(stack.home, '{shenas.duckdb*,service-logs/*}')))
+      assert.ok(!readFileSync(file).includes('Qz7marker'), file);
+  });
+
   await t.test('a deleted database is rebuilt, with no plugin installed', async () => {
+    const { log } = await stack.status();
     await succeed('pipe', 'remove', 'bank-csv');
     await succeed('down');
     for (const path of globSync([join(stack.home, 'shenas.duckdb*'), join(stack.home, 'plugins', '*')]))
