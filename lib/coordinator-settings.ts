@@ -10,6 +10,7 @@ import type { Home } from './home.ts';
 
 const mebibyte = 1024 * 1024;
 const daySeconds = 86_400;
+const address = z.union([z.ipv4(), z.ipv6()], 'expected an IP address, such as 0.0.0.0');
 const port = z.int().min(0).max(65_535);
 const count = z.int().positive();
 const seconds = count.max(3650 * daySeconds);
@@ -32,8 +33,10 @@ export type Limits = z.infer<typeof limits>;
 
 const settings = z.strictObject({
   format: z.literal(1),
-  host: z.union([z.ipv4(), z.ipv6()], 'expected an IP address, such as 0.0.0.0').default('127.0.0.1'),
+  host: address.default('127.0.0.1'),
   port: port.default(7281),
+  /** For a gateway that listens only to a reverse proxy, since STUN cannot pass through one. */
+  stunHost: address.optional(),
   stunPorts: z.tuple([port, port]).optional(),
   tls: z.strictObject({ cert: z.string(), key: z.string() }).optional(),
   /** When set, a request signed for any other host is refused. */

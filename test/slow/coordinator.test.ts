@@ -11,13 +11,14 @@ import { findNatsServer } from '../../cli/stack/nats-binary.ts';
 import { freePort } from '../../cli/stack/sockets.ts';
 import { createNode, createPair, signed } from '../coordinator/support.ts';
 import { startCoordinator } from '../support/coordinator.ts';
-import { createDevice, eventually } from '../support/stack.ts';
+import { processesOf } from '../stack/processes.ts';
+import { createDevice, eventually, startStack } from '../support/stack.ts';
 
 const run = promisify(execFile);
 const hello = Buffer.from('a body that no log may hold');
 
 test('records, letters and used nonces survive a restart, and no log holds a body', async (t) => {
-  const coordinator = await startCoordinator(t);
+  const coordinator = await startCoordinator(t, { settings: { stunHost: '127.0.0.3' } });
   const { url } = coordinator;
   const [a, b] = await createPair(t, url);
   const send = await signed(url, a, { path: `/v1/letters/${b.node}`, body: hello });
@@ -40,7 +41,7 @@ test('records, letters and used nonces survive a restart, and no log holds a bod
 
   await t.test("coturn's client gets its address from both STUN ports", async () => {
     for (const port of (await coordinator.status()).stunPorts) {
-      const args = ['-p', String(port), '-L', '127.0.0.7', '127.0.0.1'];
+      const args = ['-p', String(port), '-L', '127.0.0.7', '127.0.0.3'];
       const { stdout } = await run('turnutils_stunclient', args, { timeout: 30_000 });
       assert.match(stdout, /UDP reflexive addr: 127\.0\.0\.7:\d+/);
     }
@@ -150,4 +151,19 @@ test('bad settings are named, and nothing is left running', async (t) => {
   writeFileSync(join(host.home, 'coordinator', 'settings.json'), '{"format":1,"limits":{"pairByte":1}}');
   assert.match((await host.run('coordinator', 'up', '--port', '0')).stderr, /settings\.json: .*pairByte/);
   assert.match((await host.run('coordinator', 'status')).stderr, /No coordinator is running/);
+});
+
+test('a coordinator runs beside a device, and `down` stops both', async (t) => {
+  const device = await startStack(t, { folder: 'a hôme', env: { SHENAS_MESH_HOST: '127.0.0.1' } });
+  await device.succeed('coordinator', 'up', '--port', '0');
+  const hosted = JSON.parse(await device.succeed('coordinator', 'status', '--json'));
+  for (const { services } of [hosted, await device.status()]) {
+    assert.deepEqual(
+      services.filter(({ status }) => status !== 'online'),
+      [],
+    );
+  }
+  assert.match(await device.succeed('coordinator', 'logs', 'relay'), /relay info ready/);
+  assert.equal(await device.succeed('down'), 'Stopped the coordinator.\nStopped shenas.\n');
+  assert.deepEqual(processesOf(device), []);
 });

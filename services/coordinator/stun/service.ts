@@ -10,11 +10,12 @@ const standardPort = 3478;
 
 await runCoordinatorService('stun', async ({ home, log, settings }) => {
   const secondsToWait = createRateLimit(settings.limits.addressRequestsPerSecond);
+  const host = settings.stunHost ?? settings.host;
   const sockets: Socket[] = [];
 
   async function serve(wanted: number): Promise<number> {
-    const socket = createSocket(isIPv6(settings.host) ? 'udp6' : 'udp4');
-    await once(socket.bind(wanted, settings.host), 'listening').catch((error: unknown) => {
+    const socket = createSocket(isIPv6(host) ? 'udp6' : 'udp4');
+    await once(socket.bind(wanted, host), 'listening').catch((error: unknown) => {
       socket.close();
       throw error;
     });
