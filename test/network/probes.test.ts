@@ -93,8 +93,9 @@ test('a path is local on an own network, or at a private address of the peer', (
   const endpoints = (...hosts) => hosts.map((host) => ({ host, port: 1 }));
   const announced = { local: endpoints('10.1.0.2', '198.18.1.2'), public: endpoints('198.18.1.2') };
   const tried = endpoints('127.0.0.1', '192.168.1.200', '10.1.0.2', '198.18.1.2', '192.168.2.2');
-  assert.deepEqual(
-    tried.map((endpoint) => pathTo(endpoint, own, announced)),
-    ['local', 'local', 'local', 'punched', 'punched'],
-  );
+  for (const known of [announced, { ...announced, public: [] }])
+    assert.deepEqual(
+      tried.map((endpoint) => pathTo(endpoint, own, known)),
+      ['local', 'local', 'local', 'punched', 'punched'],
+    );
 });

@@ -7,6 +7,14 @@ export interface OwnAddress {
   netmask: string;
 }
 
+const privateNetworks: OwnAddress[] = [
+  { host: '10.0.0.0', netmask: '255.0.0.0' },
+  { host: '100.64.0.0', netmask: '255.192.0.0' },
+  { host: '169.254.0.0', netmask: '255.255.0.0' },
+  { host: '172.16.0.0', netmask: '255.240.0.0' },
+  { host: '192.168.0.0', netmask: '255.255.0.0' },
+];
+
 /** Loopback stands in when there is no network, so that homes on one machine still meet. */
 export function readOwnAddresses(confineTo: string | undefined): OwnAddress[] {
   if (confineTo) return [{ host: confineTo, netmask: '255.255.255.255' }];
@@ -30,7 +38,12 @@ export function isUnicast({ host, port }: Endpoint): boolean {
 export function pathTo({ host }: Endpoint, own: OwnAddress[], announced: Endpoints): Link['path'] {
   if (isLoopback(host) || own.some((address) => isOnNetwork(host, address))) return 'local';
   const isAmong = (endpoints: Endpoint[]): boolean => endpoints.some((endpoint) => endpoint.host === host);
-  return isAmong(announced.local) && !isAmong(announced.public) ? 'local' : 'punched';
+  // Until the peer has heard from STUN, only the range tells whether its address is a public one.
+  const isPublic =
+    announced.public.length > 0
+      ? isAmong(announced.public)
+      : !privateNetworks.some((network) => isOnNetwork(host, network));
+  return isAmong(announced.local) && !isPublic ? 'local' : 'punched';
 }
 
 export function endpointToText({ host, port }: Endpoint): string {
