@@ -1,6 +1,8 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { connect } from 'nats';
+import { homeAt, readSecret } from '../../lib/home.ts';
 import { launchNode } from '../support/mesh-nodes.ts';
 
 /** Starts nodes by the name of their home: the same name again is a restart. All are stopped after the test. */
@@ -23,4 +25,18 @@ export async function pairNodes(inviter, joiner, name) {
 
 export async function idOf(node) {
   return (await node.call('event-log.status')).device;
+}
+
+export function busPortOf(folder) {
+  return JSON.parse(readFileSync(homeAt(folder).busFile, 'utf8')).port;
+}
+
+/** What JetStream itself holds in all mailboxes. */
+export async function countLetters({ folder }) {
+  const token = readSecret(homeAt(folder), 'bus-token');
+  const nats = await connect({ servers: `127.0.0.1:${busPortOf(folder)}`, token });
+  const streams = await (await nats.jetstreamManager()).streams.list().next();
+  await nats.close();
+  const { messages, bytes } = streams.find(({ config }) => /letters/i.test(config.name)).state;
+  return { messages, bytes };
 }
