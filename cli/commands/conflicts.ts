@@ -32,6 +32,8 @@ export async function list({ json, limit }: JsonOption & { limit: number }): Pro
 export function describeConflict(conflict: Conflict, nameById: Map<string, string>): DescribedConflict {
   const rows = conflict.versions.map(({ row }) => row);
   const names = new Set(rows.flatMap((row) => Object.keys(row ?? {})));
+  // Each version already names its device.
+  names.delete('source_device');
   const differs = (name: string): boolean => new Set(rows.map((row) => valueToText(row?.[name]))).size > 1;
   return {
     ...conflict,

@@ -30,15 +30,15 @@ export async function forget(source: string, options: ForgetOptions): Promise<vo
     }
     // Beside the question, which the person must not answer blind because stdout is redirected.
     if (!options.yes) advise(...previewToLines(preview));
-    const consequence = `This erases ${sizeOf(preview)} of ${source}, and their earlier versions, for good and on every device.`;
-    await confirm({ consequence, question: 'Erase them?' }, options);
+    const consequence = `This erases ${sizeOf(preview)} of ${source} for good and on every device, earlier versions included.`;
+    await confirm({ consequence, question: 'Erase?' }, options);
 
     const report = await withProgress('Erasing', () => bus.call('store.forget', forgetting));
     const tables = report.tables.map(({ table: name, rows }) => ({ table: name, rows }));
     // Without the samples: what was just erased should not live on in a script's log.
     if (json) return printEscapedJson({ tables });
     await printLines(tables.map((one) => `${one.table}: ${counted(one.rows, 'row')}`));
-    await print(`Erased ${sizeOf(report)} here. Your other devices erase them when they next sync.`);
+    await print(`Erased ${sizeOf(report)} here. Your other devices do the same when they next sync.`);
   });
 }
 

@@ -112,6 +112,8 @@ export class Conflicts extends Section {
           </div>`,
       );
     const path = `/api/conflicts/${encodeURIComponent(conflict.id)}/resolve`;
+    // The second click of a double click could land on the next conflict, which has moved up.
+    const choose = ({ detail: clicks }: MouseEvent): unknown => clicks < 2 && this.#resolve(path, { keep });
     return html`<div class="version inset stack" role="group" aria-label="Version ${keep}, from ${name}">
       <div class="row spread">
         <p class="muted"><bdi>${name}</bdi> · ${instantToText(writtenAt)}</p>
@@ -119,9 +121,7 @@ export class Conflicts extends Section {
       </div>
       ${fields ? html`<dl class="stack">${fields}</dl>` : html`<p><em>Deleted</em></p>`}
       <div>
-        <button aria-disabled=${this.#resolving.busy} @click=${() => this.#resolve(path, { keep })}>
-          Keep this one
-        </button>
+        <button aria-disabled=${this.#resolving.busy} @click=${choose}>Keep this one</button>
       </div>
     </div>`;
   }
@@ -138,6 +138,8 @@ function summaryOf(listing: ConflictListing | undefined): string {
 /** Against a deletion, that is every field with a value. */
 function differingFields({ key, versions }: Conflict): string[] {
   const names = new Set(versions.flatMap(({ row }) => Object.keys(row ?? {})));
+  // Each version already names its device.
+  names.delete('source_device');
   const differs = (name: string): boolean =>
     new Set(versions.map(({ row }) => JSON.stringify(row?.[name] ?? null))).size > 1;
   return [...names].filter((name) => !Object.hasOwn(key, name) && differs(name));

@@ -78,7 +78,7 @@ export class Forget extends Section {
     const agreed = await confirm(this, {
       question: `Erase ${sizeOf(report)} of ${choice.source}?`,
       consequence:
-        'They and their earlier versions are erased for good, on every device. This cannot be undone.',
+        'This erases for good and on every device, earlier versions included. It cannot be undone.',
       action: 'Erase for good',
     });
     if (!agreed) return;
@@ -88,7 +88,7 @@ export class Forget extends Section {
       this.renderRoot.querySelector('form')?.reset();
       this.announceChange();
       await this.moveFocusTo('h2');
-      return `Erased ${sizeOf(erased)} here. Your other devices erase them when they next sync.`;
+      return `Erased ${sizeOf(erased)} here. Your other devices do the same when they next sync.`;
     });
   }
 

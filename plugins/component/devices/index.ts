@@ -37,20 +37,35 @@ class DevicesPage extends HostedElement {
   );
   readonly #sources = new LiveValue(this, () => loadSources(this.host));
 
+  #isShown = false;
+
   protected override start(signal: AbortSignal): void {
+    // The shell only hides a page that is left, and looking for conflicts is too much work to do unseen.
+    const showing = new ResizeObserver(() => {
+      const wasShown = this.#isShown;
+      this.#isShown = this.offsetWidth > 0;
+      if (!wasShown) this.#refreshAll();
+    });
+    showing.observe(this);
     const timer = setInterval(() => {
-      if (document.hidden || this.offsetParent === null) return;
-      void this.#mesh.refresh();
-      for (const part of [this.#conflicts, this.#sources]) if (part.problem) void part.refresh();
+      const failed = [this.#conflicts, this.#sources].filter(({ problem }) => problem);
+      if (!document.hidden) this.#refresh(this.#mesh, ...failed);
     }, pollMs);
-    signal.addEventListener('abort', () => clearInterval(timer));
-    this.host.subscribe('mesh', () => void this.#mesh.refresh(), signal);
+    signal.addEventListener('abort', () => {
+      clearInterval(timer);
+      showing.disconnect();
+      this.#isShown = false;
+    });
+    this.host.subscribe('mesh', () => this.#refresh(this.#mesh), signal);
     this.host.subscribe('data', () => this.#refreshAll(), signal);
-    this.#refreshAll();
   }
 
   #refreshAll(): void {
-    for (const part of [this.#mesh, this.#conflicts, this.#sources]) void part.refresh();
+    this.#refresh(this.#mesh, this.#conflicts, this.#sources);
+  }
+
+  #refresh(...parts: LiveValue<unknown>[]): void {
+    if (this.#isShown) for (const part of parts) void part.refresh();
   }
 
   protected override render(): TemplateResult {
