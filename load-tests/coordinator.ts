@@ -1,8 +1,8 @@
 /** Prints the figures of docs/coordinator.md: one pair of devices and a coordinator, all on loopback. */
 import { randomBytes } from 'node:crypto';
 import { subscribe } from 'node:diagnostics_channel';
-import { startCoordinator } from '../support/coordinator.ts';
-import { createPair } from './support.ts';
+import { startCoordinator } from '../test/support/coordinator.ts';
+import { createPair } from '../test/coordinator/support.ts';
 
 const sockets = [];
 subscribe('net.client.socket', ({ socket }) => sockets.push(socket));
