@@ -44,7 +44,7 @@ export class Session {
   #awaitsState = false;
   /** A send failed. The next try waits for news from the peer, or for a cycle. */
   #blocked = false;
-  #greeted = false;
+  #isAnswered = false;
   /** Once a cycle, so that events that a peer keeps refusing are not sent in a loop. */
   #mayRepeat = true;
   #pumping: Promise<void> | null = null;
@@ -103,8 +103,9 @@ export class Session {
       memory.sent = nothingSent();
       const inStep =
         memory.theirs && holdingsToDigest(memory.theirs) === holdingsToDigest(await log.holdings());
-      // This home may have been put back to an earlier day, so each start asks once.
-      if (!inStep || !this.#greeted || this.#awaitsState) this.#due = { ...this.#due, ask: true };
+      // This home may have been put back to an earlier day, so each start asks until it has an answer.
+      if (!inStep || !this.#isAnswered || this.#askedAt !== null || this.#awaitsState)
+        this.#due = { ...this.#due, ask: true };
       else if (channel.kind === 'direct') this.#due ??= {};
     }
     void this.push();
@@ -165,7 +166,10 @@ export class Session {
     }
     if (isSame) this.problem = null;
     else for (const [id, head] of Object.entries(theirs.heads)) await this.#compare(id, head, ours, theirs);
-    if (state.answer === this.#askedAt) this.#askedAt = null;
+    if (state.answer === this.#askedAt) {
+      this.#askedAt = null;
+      this.#isAnswered = true;
+    }
     this.#awaitsState = false;
     memory.theirs = theirs;
     memory.heardAt = nowMs();
@@ -275,7 +279,6 @@ export class Session {
         ...(channel.kind === 'relay' && { sent: this.#parts.memory.sent.cursors }),
         ...(isKnown ? {} : { holdings }),
       });
-      this.#greeted = true;
     } catch (error) {
       this.#due = Object.assign({}, due, this.#due);
       throw error;
