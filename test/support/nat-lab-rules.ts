@@ -16,6 +16,7 @@ export function routerRules(kind, device) {
   return `table ip router {
     set mapped { type inet_service; flags dynamic, timeout; timeout 2m; }
     chain faults { type filter hook forward priority -10; }
+    chain lose { meta l4proto udp counter; drop; }
     chain inward { type nat hook prerouting priority dstnat; ${inward}
     }
     chain outward { type nat hook postrouting priority srcnat; oifname "wan" ${outward}

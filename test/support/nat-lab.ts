@@ -126,8 +126,8 @@ export function createLab() {
       /** Replaces the rule that forwarded packets meet first; none lets everything through. */
       impair: (rule) =>
         nft(netns, `flush chain router faults\n${rule ? `add rule router faults ${rule}` : ''}`),
-      /** The packets that a `counter` in that rule has seen. */
-      impaired: () => Number(/packets (\d+)/.exec(run(netns, ['nft', 'list chain router faults']))[1]),
+      /** The UDP packets that a rule has sent to the chain `lose`. */
+      lostDatagrams: () => Number(/packets (\d+)/.exec(run(netns, ['nft', 'list chain router lose']))[1]),
     };
   }
 
@@ -140,6 +140,14 @@ export function createLab() {
     addDevice: (kind) => (kind === 'none' ? addPublicHost() : addRouter(kind).addDevice()),
     /** Gives a device behind a router another address, and no route beyond its network. */
     move: ({ netns }, host) => ip(netns, 'address flush dev eth', `address add ${host}/24 dev eth`),
+    /** Lays a cable between two devices, which is a network of their own. Gives their addresses on it. */
+    wire(one, other) {
+      ip(one.netns, `link add cable type veth peer name cable netns ${other.netns}`);
+      return [one, other].map(({ netns }, index) => {
+        ip(netns, `address add 10.0.0.${index + 1}/24 dev cable`, 'link set cable up');
+        return `10.0.0.${index + 1}`;
+      });
+    },
     async startCoturn(host) {
       const command = ['netns', 'exec', internet, ...coturnCommand(folder, host, 3478)];
       spawn('ip', command, { stdio: 'ignore' }).unref();
