@@ -61,16 +61,21 @@ describe('the NAT lab', { skip: lacks('namespaces') }, () => {
     assert.deepEqual(one.heads, other.heads);
   }
 
-  const peersOf = (nodes, action = 'mesh.status') =>
-    Promise.all(nodes.map(async (node) => (await node.call(action, {})).peers[0]));
+  const peersOf = (nodes) =>
+    Promise.all(nodes.map(async (node) => (await node.call('mesh.status', {})).peers[0]));
+  const sync = (node) => node.call('mesh.sync', {});
   const natOf = async (node) => (await node.call('mesh.doctor', {})).nat.kind;
 
   /** Waits until each reaches the other by `path`, and at its entry in `hosts` if there is one. */
-  async function awaitPath(nodes, path, hosts = [], action = 'mesh.status') {
+  async function awaitPath(nodes, path, hosts = [], nudge = () => null) {
     let peers;
     const isReached = (peer, index) =>
       peer?.online && peer.path === path && peer.endpoint?.split(':')[0] === hosts[1 - index];
-    await eventually(async () => (peers = await peersOf(nodes, action)).every(isReached)).catch((cause) => {
+    await eventually(async () => {
+      await nudge();
+      peers = await peersOf(nodes);
+      return peers.every(isReached);
+    }).catch((cause) => {
       throw new Error(`Expected the path ${path} to ${hosts}, not ${JSON.stringify(peers)}`, { cause });
     });
   }
@@ -84,10 +89,13 @@ describe('the NAT lab', { skip: lacks('namespaces') }, () => {
     const cover = (nats, index) =>
       t.test(`${nats[0]} invites ${nats[1]}`, async (t) => {
         const nodes = await pair(t, sites[index]);
-        // A cycle on both sides at once, so that `relay` means that a punch was tried and failed.
-        await peersOf(nodes, 'mesh.sync');
-        if (relayed.includes(nats.join(' '))) await awaitPath(nodes, 'relay');
-        else await awaitPath(nodes, 'punched', publicHosts(sites[index]));
+        if (relayed.includes(nats.join(' '))) {
+          // A cycle on both sides at once, so that `relay` means that a punch was tried and failed.
+          await Promise.all(nodes.map(sync));
+          await awaitPath(nodes, 'relay');
+        } else {
+          await awaitPath(nodes, 'punched', publicHosts(sites[index]));
+        }
         await converge(nodes);
         assert.deepEqual(await Promise.all(nodes.map(natOf)), [natKinds[nats[0]], natKinds[nats[1]]]);
         const [{ path }] = await peersOf(nodes);
@@ -110,7 +118,7 @@ describe('the NAT lab', { skip: lacks('namespaces') }, () => {
       assert.equal(await natOf(nodes[0]), 'udp-blocked');
 
       router.impair(null);
-      await awaitPath(nodes, 'punched', publicHosts(devices), 'mesh.sync');
+      await awaitPath(nodes, 'punched', publicHosts(devices), () => sync(nodes[0]));
       await converge(nodes);
 
       router.impair('meta l4proto udp drop');
@@ -150,7 +158,7 @@ describe('the NAT lab', { skip: lacks('namespaces') }, () => {
       const devices = [router.addDevice(), lab.addDevice('restricted')];
       router.impair('numgen random mod 10 == 0 jump lose');
       const nodes = await pair(t, devices);
-      await awaitPath(nodes, 'punched', publicHosts(devices), 'mesh.sync');
+      await awaitPath(nodes, 'punched', publicHosts(devices), () => sync(nodes[0]));
       const texts = nodes.map(() => randomBytes(2_250_000).toString('base64'));
       await converge(nodes, texts);
       // 6 MB are over 4,000 datagrams. Had they gone through the relay, hardly any would have been lost.
