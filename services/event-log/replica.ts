@@ -6,7 +6,7 @@ import type { Chain } from './chain.ts';
 import type { HeldLogs } from './held-logs.ts';
 import type { LogStorage } from './log-files.ts';
 import { eventToSignedRecord, readNote, signedRecordToEvent, writeNote, type OwnedEvent } from './notes.ts';
-import { createRecordDecoder } from './record.ts';
+import { createRecordDecoder, type SignedEvent } from './record.ts';
 
 export interface Replica {
   holdings(): Holdings;
@@ -53,8 +53,9 @@ export function createReplica(logs: HeldLogs, storage: LogStorage): Replica {
       if (header.log !== log || !follows) return refuse('it does not follow from the event before it');
       if (header.seq > logs.verdict.limit(device, log)) return refuse('its writer was revoked');
       if (payloadFile === null && header.payload !== null && !logs.verdict.named.has(log, header.seq)) {
-        // A record of an event that is already here comes without its payload to show a fork.
-        if (header.seq > (held?.length ?? 0)) return refuse('its payload is missing');
+        // A record that shows a fork comes without its payload, and is never added to the log.
+        const isWitness = held && (header.seq <= held.length || contradicts(held, event, held.length));
+        if (!isWitness) return refuse('its payload is missing');
       }
       if (payloadFile !== null && sha256(storage.readStaged(payloadFile)) !== header.payload) {
         return refuse('its payload does not match its hash');
@@ -64,9 +65,18 @@ export function createReplica(logs: HeldLogs, storage: LogStorage): Replica {
     return { offered, refusal: null };
   }
 
-  function contradicts(chain: Chain, { header, hash }: Offered, upTo: number): boolean {
+  function contradicts(chain: Chain, { header, hash }: SignedEvent, upTo: number): boolean {
     if (header.seq <= upTo) return hash !== chain.hashAt(header.seq);
     return header.seq === upTo + 1 && header.prev !== chain.hashAt(upTo);
+  }
+
+  /** For a peer with `length` events of the log, none known to differ. Without this, a lost witness hides a fork. */
+  function proveFork(chain: Chain, length: number): SignedRecord[] {
+    const rival = rivals.find(({ header }) => header.log === chain.id);
+    const seq = Math.min(rival?.header.seq ?? 0, chain.length);
+    if (!rival || seq === 0 || seq > length) return [];
+    const mayHoldRival = length > chain.length;
+    return [eventToSignedRecord(rival), ...(mayHoldRival ? [recordAt(chain, seq)] : [])];
   }
 
   function refill(chain: Chain, offered: Offered[]): number {
@@ -121,9 +131,8 @@ export function createReplica(logs: HeldLogs, storage: LogStorage): Replica {
       sharedChains().flatMap((chain) => {
         const [seq, hash] = heads[chain.id] ?? [0];
         if (seq > chain.length) logs.leave(chain.id);
-        return seq > 0 && seq <= logs.counted(chain) && hash !== headAt(chain, seq)
-          ? [recordAt(chain, seq)]
-          : [];
+        const differs = seq > 0 && seq <= logs.counted(chain) && hash !== headAt(chain, seq);
+        return differs ? [recordAt(chain, seq)] : proveFork(chain, seq);
       }),
 
     statements: () => logs.verdict.shared.map(eventToSignedRecord),

@@ -6,6 +6,7 @@
  *   each log was sent before it, and a receiver that holds less replies `missed`.
  * - `statements`: all of the sender's, whenever the two sets differ.
  * - `events`: the next records of one log, followed by their payloads. It is answered by a state.
+ *   A lone record without its payload proves a fork, and goes to every peer that has not closed that log.
  * - `addresses`: where the sender and its other peers can be tried.
  */
 import { z } from 'zod';
@@ -70,8 +71,13 @@ export function decodeMessage(frame: Buffer): Message | null {
   };
 }
 
+/** What is held of a forked log is left out: devices differ there for good, and must still come to rest. */
 export function holdingsToDigest({ heads, closed, wanted, statements }: Holdings): string {
-  const sorted = (record: object): string[] => Object.entries(record).map(String).toSorted();
+  const sorted = (record: object): string[] =>
+    Object.entries(record)
+      .filter(([log]) => !closed.includes(log))
+      .map(String)
+      .toSorted();
   const content = JSON.stringify([sorted(heads), closed.toSorted(), sorted(wanted), statements]);
   return sha256(Buffer.from(content)).slice(0, 16);
 }

@@ -38,6 +38,8 @@ export class Session {
   #channel: Channel | null = null;
   #due: Pick<State, 'ask' | 'answer' | 'missed'> | null = null;
   #queued: Message[] = [];
+  /** The proofs of forks sent since the last cycle. Each is answered by a state, which must not call it up again. */
+  readonly #witnessed = new Set<string>();
   #askedAt: number | null = null;
   #theirDigest: string | null = null;
   /** A new direct channel carries no events until the peer has said on it what it holds. */
@@ -101,6 +103,7 @@ export class Session {
     this.#mayRepeat = true;
     if (channel && !this.#isSending && !channel.isCarrying()) {
       memory.sent = nothingSent();
+      if (this.#queued.length === 0) this.#witnessed.clear();
       const inStep =
         memory.theirs && holdingsToDigest(memory.theirs) === holdingsToDigest(await log.holdings());
       // This home may have been put back to an earlier day, so each start asks until it has an answer.
@@ -195,13 +198,15 @@ export class Session {
     ours: Holdings,
     theirs: Holdings,
   ): Promise<void> {
-    if (theirs.closed.includes(id) || String(head) === String(ours.heads[id])) return;
+    const agrees = String(head) === String(ours.heads[id]) && !ours.closed.includes(id);
+    if (agrees || theirs.closed.includes(id)) return;
     for (const witness of await this.#parts.log.compare({ [id]: head })) this.#queueWitness(id, witness);
   }
 
   #queueWitness(log: string, { owner, line }: SignedRecord): void {
-    const isQueued = this.#queued.some((message) => message.type === 'events' && message.log === log);
-    if (!isQueued) this.#queued.push({ type: 'events', owner, log, events: [{ line, payload: null }] });
+    if (this.#witnessed.has(line)) return;
+    this.#witnessed.add(line);
+    this.#queued.push({ type: 'events', owner, log, events: [{ line, payload: null }] });
   }
 
   #noteClock({ now: theirNow, answer }: State, kind: Channel['kind']): void {
