@@ -87,9 +87,9 @@ export class Device {
     if (this.process) this.home.memoryByPeer = structuredClone(this.process.memoryByPeer);
   }
 
-  copyHome(): Home {
+  copyHome(isSnapshot = false): Home {
     const { disk, ...rest } = this.home;
-    return { disk: disk.copy(), ...structuredClone(rest) };
+    return { disk: disk.copy(isSnapshot), ...structuredClone(rest) };
   }
 
   sessionWith(peer: Device): Session | undefined {

@@ -10,11 +10,11 @@ export class Disk {
   readonly files = new Map<string, Buffer>();
   #last: LastAppend | null = null;
 
-  /** As on a real disk, a copy can tell that it is one. */
-  copy(): Disk {
+  /** A copy can tell that it is one, unless it is a snapshot of the whole machine. */
+  copy(isSnapshot: boolean): Disk {
     const copy = new Disk();
     for (const [path, bytes] of this.files) copy.files.set(path, bytes);
-    copy.#last = this.#last && { ...this.#last, ended: true };
+    copy.#last = this.#last && !isSnapshot ? { ...this.#last, ended: true } : this.#last;
     return copy;
   }
 

@@ -11,7 +11,10 @@ const mostTurns = 80;
 const mostDeliveries = 500;
 
 /** Returns the members, which have caught up. */
-export async function heal(scenario: Scenario): Promise<Device[]> {
+export async function heal(
+  scenario: Scenario,
+  directPercent = scenario.random.pick([0, 50, 100]),
+): Promise<Device[]> {
   const { devices, network, random, revoked, faults } = scenario;
   const members = devices.filter((device) => device !== revoked);
   const digestOf = (device: Device): string => holdingsToDigest(device.start().log.holdings());
@@ -46,7 +49,6 @@ export async function heal(scenario: Scenario): Promise<Device[]> {
   }
 
   for (const device of devices) device.start();
-  const directPercent = random.pick([0, 50, 100]);
   for (const route of network.routes) {
     if (route.from.index > route.to.index) continue;
     if (random.percent(directPercent)) network.connect(route);
@@ -63,7 +65,7 @@ export async function heal(scenario: Scenario): Promise<Device[]> {
   assert.equal(new Set(members.map(digestOf)).size, 1, 'the traffic has stopped, but the members differ');
   for (const member of members) {
     const { log } = member.start();
-    assert.deepEqual(log.forks(), [], 'a false fork');
+    if (!scenario.mayFork) assert.deepEqual(log.forks(), [], 'a false fork');
     const out = log.members().flatMap(({ id, revoked: isOut }) => (isOut ? id : []));
     assert.deepEqual(out, revoked ? [revoked.key.id] : []);
     await log.verify();

@@ -104,9 +104,9 @@ export class Network {
   /** Every frame sent, in order. */
   readonly trace = createHash('sha256');
 
-  constructor(random: Random) {
+  constructor(random: Random, leastQuota: number) {
     this.random = random;
-    this.quota = random.pick([2, 4, 50]);
+    this.quota = random.pick([leastQuota, 4, 50]);
   }
 
   join(a: Device, b: Device): void {

@@ -20,6 +20,9 @@ const steps = 140;
 const dayMs = 86_400_000;
 const twists = ['none', 'erase', 'clone', 'restore', 'revoke', 'revoke'] as const;
 
+/** A snapshot is never drawn: it can fork a log, and tables then differ by what each branch had brought. */
+type Twist = (typeof twists)[number] | 'snapshot';
+
 export class Scenario implements World {
   readonly random: Random;
   readonly faults: string[] = [];
@@ -29,18 +32,21 @@ export class Scenario implements World {
   readonly writes: Write[] = [];
   /** At most one device is on at a time. */
   readonly takesTurns: boolean;
+  readonly mayFork: boolean;
   revoked: Device | null = null;
   readonly #seed: number;
-  #twist: (typeof twists)[number];
+  #twist: Twist;
   #backup: { device: Device; home: Home } | null = null;
 
-  constructor(seed: number) {
+  constructor(seed: number, twist?: Twist) {
     const random = new Random(seed);
     this.#seed = seed;
     this.random = random;
-    this.network = new Network(random);
+    // The proof of a fork is not kept across a restart, so one turn needs room for two states and two records.
+    this.network = new Network(random, twist === 'snapshot' ? 4 : 2);
     this.takesTurns = random.percent(25);
-    this.#twist = random.pick(twists);
+    this.#twist = twist ?? random.pick(twists);
+    this.mayFork = twist === 'snapshot';
     this.devices = random.shuffle(keys).map((key, index) => new Device(index, key, this));
   }
 
@@ -82,7 +88,7 @@ export class Scenario implements World {
     const { random, network } = this;
     const routeOf = (device: Device) => random.pick(network.leaving(device));
     return [
-      [10, (device) => this.#write(device)],
+      [10, (device) => this.write(device)],
       [36, () => this.#deliverSome()],
       [5, (device) => device.catchUp()],
       [8, (device) => this.cycle(device)],
@@ -120,7 +126,8 @@ export class Scenario implements World {
     }
   }
 
-  #write(device: Device): void {
+  /** Returns the run. */
+  write(device: Device): string {
     const { random } = this;
     const { log, mount } = device.start();
     const run = `write-${this.writes.length}`;
@@ -147,6 +154,7 @@ export class Scenario implements World {
     }
     if (device === this.revoked) write.fate = 'gone';
     device.push();
+    return run;
   }
 
   async #deliverSome(): Promise<void> {
@@ -180,7 +188,7 @@ export class Scenario implements World {
   /** The seed's one rare happening. */
   #turn(device: Device): void {
     if (this.#twist === 'erase') this.#erase(device);
-    else if (this.#twist === 'clone') this.#clone(device);
+    else if (this.#twist === 'clone' || this.#twist === 'snapshot') this.#clone(device);
     else if (this.#twist === 'revoke') this.#revoke(device);
     else if (this.#twist === 'restore' && this.#backup) this.#restore(this.#backup);
     else if (this.#twist === 'restore') {
@@ -204,10 +212,11 @@ export class Scenario implements World {
   #clone(original: Device): void {
     const clone = new Device(this.devices.length, original.key, this);
     original.saveMemory();
-    clone.home = original.copyHome();
+    clone.home = original.copyHome(this.mayFork);
     this.network.join(clone, original);
     this.network.join(clone, this.random.pick(this.devices));
     this.devices.push(clone);
+    if (this.mayFork) for (const twin of [original, clone]) this.write(this.wake(twin));
     this.#twist = 'none';
   }
 
