@@ -13,8 +13,3 @@ export function printLines(lines: readonly string[]): Promise<void> {
 export function advise(...lines: string[]): void {
   process.stderr.write(linesToText(lines));
 }
-
-/** `JSON.stringify` leaves C1 controls and direction overrides as they are. Escaped, they parse to the same text. */
-export function printEscapedJson(value: unknown): Promise<void> {
-  return printLines(JSON.stringify(value, null, 2).split('\n'));
-}

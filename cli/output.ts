@@ -11,8 +11,9 @@ export function print(line: string): Promise<void> {
   return write(`${printable(line)}\n`);
 }
 
+/** `JSON.stringify` leaves C1 controls and direction overrides as they are. Escaped, they parse to the same text. */
 export function printJson(value: unknown): Promise<void> {
-  return write(`${JSON.stringify(value, null, 2)}\n`);
+  return write(`${JSON.stringify(value, null, 2).split('\n').map(printable).join('\n')}\n`);
 }
 
 const shortEscapes: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };

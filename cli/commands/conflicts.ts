@@ -2,8 +2,8 @@ import type { Conflict } from '../../lib/contracts/store.ts';
 import { ShenasError } from '../../lib/errors.ts';
 import type { JsonOption } from '../arguments.ts';
 import { withStack } from '../connect.ts';
-import { advise, printEscapedJson, printLines } from '../lines.ts';
-import { counted, print } from '../output.ts';
+import { advise, printLines } from '../lines.ts';
+import { counted, print, printJson } from '../output.ts';
 import { deviceToText } from './mesh-text.ts';
 
 interface DescribedConflict extends Conflict {
@@ -20,7 +20,7 @@ export async function list({ json, limit }: JsonOption & { limit: number }): Pro
   const nameById = new Map(devices.map(({ id, name }) => [id, name]));
   const described = conflicts.map((conflict) => describeConflict(conflict, nameById));
 
-  if (json) await printEscapedJson(described);
+  if (json) await printJson(described);
   else if (total === 0) await print('No conflicts.');
   else {
     await printLines(described.flatMap(conflictToLines));
@@ -74,5 +74,5 @@ export async function resolve(
     );
   }
   const result = await withStack((bus) => bus.call('store.resolve', { id, keep }));
-  await (json ? printEscapedJson(result) : print(`Resolved ${counted(result.resolved, 'conflict')}.`));
+  await (json ? printJson(result) : print(`Resolved ${counted(result.resolved, 'conflict')}.`));
 }

@@ -2,8 +2,8 @@ import { ShenasError } from '../../lib/errors.ts';
 import type { JsonOption } from '../arguments.ts';
 import { ask, confirm, type YesOption } from '../confirm.ts';
 import { withStack } from '../connect.ts';
-import { advise, printEscapedJson } from '../lines.ts';
-import { print, withProgress } from '../output.ts';
+import { advise } from '../lines.ts';
+import { print, printJson, withProgress } from '../output.ts';
 import { printListing } from '../table.ts';
 import { deviceToText, durationToText } from './mesh-text.ts';
 
@@ -56,7 +56,7 @@ async function readTicket(): Promise<string> {
 
 export async function list({ json }: JsonOption): Promise<void> {
   const devices = await withStack((bus) => bus.call('mesh.devices', {}));
-  if (json) return printEscapedJson(devices);
+  if (json) return printJson(devices);
   await printListing(
     devices.map(({ id, name, self, revoked }) => ({
       id,

@@ -3,8 +3,8 @@ import { ShenasError } from '../../lib/errors.ts';
 import type { JsonOption } from '../arguments.ts';
 import { confirm, type YesOption } from '../confirm.ts';
 import { withStack } from '../connect.ts';
-import { advise, printEscapedJson, printLines } from '../lines.ts';
-import { counted, print, withProgress } from '../output.ts';
+import { advise, printLines } from '../lines.ts';
+import { counted, print, printJson, withProgress } from '../output.ts';
 import { renderTable, type Row } from '../table.ts';
 
 type ForgetOptions = Omit<Forgetting, 'source'> & YesOption & JsonOption & { dryRun?: boolean };
@@ -24,7 +24,7 @@ export async function forget(source: string, options: ForgetOptions): Promise<vo
       bus.call('store.previewForget', forgetting),
     );
     if (dryRun) {
-      if (json) return printEscapedJson(preview);
+      if (json) return printJson(preview);
       const verdict = `This would erase ${sizeOf(preview)}, for good and on every device. Nothing was erased.`;
       return printLines([...previewToLines(preview), verdict]);
     }
@@ -36,7 +36,7 @@ export async function forget(source: string, options: ForgetOptions): Promise<vo
     const report = await withProgress('Erasing', () => bus.call('store.forget', forgetting));
     const tables = report.tables.map(({ table: name, rows }) => ({ table: name, rows }));
     // Without the samples: what was just erased should not live on in a script's log.
-    if (json) return printEscapedJson({ tables });
+    if (json) return printJson({ tables });
     await printLines(tables.map((one) => `${one.table}: ${counted(one.rows, 'row')}`));
     await print(`Erased ${sizeOf(report)} here. Your other devices do the same when they next sync.`);
   });

@@ -2,8 +2,8 @@ import type { MeshSettings } from '../../lib/contracts/mesh.ts';
 import { ShenasError } from '../../lib/errors.ts';
 import type { JsonOption } from '../arguments.ts';
 import { withStack } from '../connect.ts';
-import { advise, printEscapedJson, printLines } from '../lines.ts';
-import { print, withProgress } from '../output.ts';
+import { advise, printLines } from '../lines.ts';
+import { print, printJson, withProgress } from '../output.ts';
 
 interface NoneOption {
   none?: boolean;
@@ -25,7 +25,7 @@ export async function stun(servers: string[], { none, json }: NoneOption & JsonO
   if (none && servers.length > 0)
     throw new ShenasError('invalid', 'Give either servers or --none, not both.');
   const settings = await (none || servers.length > 0 ? change({ stun: servers }) : current());
-  if (json) return printEscapedJson(settings.stun);
+  if (json) return printJson(settings.stun);
   await printLines(settings.stun);
   if (settings.stun.length === 0) advise('No STUN server is set. `shenasctl mesh stun HOST:PORT` sets one.');
 }

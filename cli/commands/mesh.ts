@@ -2,8 +2,8 @@ import type { Endpoint } from '../../lib/contracts/ids.ts';
 import type { MeshStatus, PeerStatus } from '../../lib/contracts/mesh.ts';
 import type { JsonOption } from '../arguments.ts';
 import { withStack } from '../connect.ts';
-import { advise, printEscapedJson, printLines } from '../lines.ts';
-import { counted, print, withProgress } from '../output.ts';
+import { advise, printLines } from '../lines.ts';
+import { counted, print, printJson, withProgress } from '../output.ts';
 import { printListing, type Row } from '../table.ts';
 import { deviceToText, durationToText, lagToText, pathToText } from './mesh-text.ts';
 
@@ -12,7 +12,7 @@ const noPeers = 'No other device is paired. Run `shenasctl device invite` to add
 /** A peer that is off is no failure: that is how a laptop spends most of its day. */
 export async function sync({ json }: JsonOption): Promise<void> {
   const report = await withProgress('Syncing', () => withStack((bus) => bus.call('mesh.sync', {})));
-  if (json) return printEscapedJson(report);
+  if (json) return printJson(report);
   const summary = report.peers.length === 0 ? noPeers : `Received ${counted(report.received, 'event')}.`;
   await printLines([summary, ...report.peers.map((peer) => `${deviceToText(peer)}: ${outcomeOf(peer)}.`)]);
   warn(report);
@@ -26,7 +26,7 @@ function outcomeOf(peer: PeerStatus): string {
 
 export async function status({ json }: JsonOption): Promise<void> {
   const report = await withStack((bus) => bus.call('mesh.status', {}));
-  if (json) return printEscapedJson(report);
+  if (json) return printJson(report);
   const { device, settings, peers } = report;
   await printLines([
     `This device: ${deviceToText(device)}`,
@@ -57,7 +57,7 @@ export async function doctor({ json }: JsonOption): Promise<void> {
   const diagnosis = await withProgress('Checking the network', () =>
     withStack((bus) => bus.call('mesh.doctor', {})),
   );
-  if (json) return printEscapedJson(diagnosis);
+  if (json) return printJson(diagnosis);
   const { nat, endpoints, coordinator, peers } = diagnosis;
   const indent = ' '.repeat(13);
   await printLines([

@@ -40,7 +40,7 @@ export type EventHeader = z.infer<typeof eventHeader>;
 export const deviceName = z
   .string()
   .trim()
-  .regex(/^[^\p{Cc}\p{Zl}\p{Zp}]{1,64}$/u, 'give a name of 1 to 64 characters, on one line');
+  .regex(/^[^\p{Cc}\u2028-\u202e\u2066-\u2069]{1,64}$/u, 'give a name of 1 to 64 characters, on one line');
 
 /** For each log id, sequence numbers. */
 export const eventSet = z.record(logId, z.array(z.int().min(1)));
