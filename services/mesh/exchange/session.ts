@@ -13,6 +13,7 @@ import type { LogPort } from './log-port.ts';
 import { decodeMessage, encodeMessage, holdingsToDigest } from './messages.ts';
 import type { Addresses, Message, Shipment, State } from './messages.ts';
 import { chooseStep } from './choose-step.ts';
+import { measureSkew } from './clock-skew.ts';
 import { nothingSent, type PeerMemory } from './peer-memory.ts';
 
 export interface SessionParts {
@@ -25,9 +26,6 @@ export interface SessionParts {
   onProgress(stored: number): void;
   onAddresses(addresses: Addresses): void;
 }
-
-/** An answer that took longer says too little about the other clock. */
-const longestRoundTripMs = 60_000;
 
 export class Session {
   /** Why the last thing to send or to store failed. Cleared once both sides hold the same. */
@@ -156,7 +154,8 @@ export class Session {
 
   async #takeState(state: State, kind: Channel['kind']): Promise<void> {
     const { log, memory, nowMs, onProgress } = this.#parts;
-    this.#noteClock(state, kind);
+    const clock = { now: nowMs(), askedAt: this.#askedAt, knownMs: memory.clockSkewMs };
+    memory.clockSkewMs = measureSkew(state, { ...clock, isDirect: kind === 'direct' });
     this.#theirDigest = state.digest;
     if (state.ask) this.#due = { ...this.#due, answer: state.now };
     const ours = await log.holdings();
@@ -207,14 +206,6 @@ export class Session {
     if (this.#witnessed.has(line)) return;
     this.#witnessed.add(line);
     this.#queued.push({ type: 'events', owner, log, events: [{ line, payload: null }] });
-  }
-
-  #noteClock({ now: theirNow, answer }: State, kind: Channel['kind']): void {
-    const { memory, nowMs } = this.#parts;
-    const now = nowMs();
-    const isPrompt = kind === 'direct' || (answer === this.#askedAt && now - answer < longestRoundTripMs);
-    // A letter may have waited for days, so it can show only that its clock is ahead.
-    if (isPrompt || theirNow - now > (memory.clockSkewMs ?? 0)) memory.clockSkewMs = theirNow - now;
   }
 
   async #pump(): Promise<void> {
