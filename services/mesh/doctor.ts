@@ -1,12 +1,15 @@
 import type { Diagnosis, NatKind } from '../../lib/contracts/mesh.ts';
 import type { Mesh } from './mesh.ts';
+import { classifyNat } from './network/nat.ts';
 import type { Reach } from './reach.ts';
 import { mainNodeOf, otherMembers } from './status.ts';
 import { findPeers } from './sync-now.ts';
 
 export async function diagnose(mesh: Mesh): Promise<Diagnosis> {
-  const reach = await mesh.open();
   await findPeers(mesh);
+  const { reach } = mesh;
+  if (!reach)
+    return { nat: classifyNat([], []), endpoints: { local: [], public: [] }, coordinator: null, peers: [] };
   const nat = await reach.network.diagnose();
   const { relay } = reach;
   return {

@@ -76,11 +76,6 @@ export class Mesh {
     }));
   }
 
-  /** Tries every node that has no direct link, and resolves when each try has ended. */
-  async connect(): Promise<void> {
-    await Promise.all(this.peers.all.map(({ node }) => this.reach?.network.connect(node)));
-  }
-
   remember(node: string, endpoints: Endpoints): void {
     if (node === this.node || !this.#keyByMember.has(nodeToDevice(node))) return;
     this.peers.of(node).known.endpoints = endpoints;
@@ -108,6 +103,7 @@ export class Mesh {
       peers: () => new Map([...this.invitations.guests(), ...this.#keyByMember]),
       onChannel: (node) => this.#reroute(node),
       onEndpoints: (node, endpoints) => this.remember(node, endpoints),
+      onRecovery: () => this.#cycleInBackground(),
       onFrame: (node, frame, via) => this.#receive(node, frame, via),
     });
     this.reach = reach;
@@ -130,22 +126,25 @@ export class Mesh {
     const reach = await this.open();
     reach.network.dropStrangers();
     // A peer on this network must not wait for a coordinator that is out of reach.
-    void this.connect();
+    for (const { node } of this.peers.all) void reach.connect(node);
     await reach.refresh();
-    await reach.relay?.settled();
+    if (reach.relay?.problem === null) await reach.relay.settled();
     this.peers.prune(this.#keyByMember, (node) => reach.routeTo(node).online);
-    for (const { node } of this.peers.all)
-      if (reach.relay?.find(node)?.online) void reach.network.connect(node);
+    for (const { node } of this.peers.all) if (reach.relay?.find(node)?.online) void reach.connect(node);
     this.#tellAddresses();
     await Promise.all(this.peers.all.map(({ session }) => session.cycle()));
     this.#changed();
+  }
+
+  #cycleInBackground(): void {
+    this.cycle().catch((err: unknown) => this.#parts.log.warn({ err }, 'cycle failed'));
   }
 
   async #follow(): Promise<void> {
     if (await this.#readMembers()) {
       this.reach?.network.dropStrangers();
       this.peers.prune(this.#keyByMember, () => true);
-      this.cycle().catch((err: unknown) => this.#parts.log.warn({ err }, 'cycle failed'));
+      this.#cycleInBackground();
     }
     for (const { session } of this.peers.all) void session.push();
   }
@@ -158,6 +157,8 @@ export class Mesh {
     const active = members[0]?.revoked ? [] : members.filter(({ revoked }) => !revoked);
     this.members = members;
     this.#keyByMember = new Map(active.map(({ id, key }) => [id, key]));
+    // A new member's address arrives ahead of the statement that admits it.
+    for (const { hearsay } of this.peers.all) this.#fillGaps(hearsay);
     this.#changed();
     return before !== [...this.#keyByMember.keys()].join();
   }
@@ -193,11 +194,17 @@ export class Mesh {
 
   /** A node knows best where it is. Hearsay about a third fills only a gap. */
   #hearOf(from: string, addresses: Addresses): void {
+    if (addresses[from]) this.remember(from, addresses[from]);
+    this.peers.of(from).hearsay = addresses;
+    this.#fillGaps(addresses);
+  }
+
+  #fillGaps(hearsay: Addresses): void {
     const known = this.peers.addresses();
-    for (const [node, endpoints] of Object.entries(addresses)) {
-      if (node !== from && known[node]) continue;
+    for (const [node, endpoints] of Object.entries(hearsay)) {
+      if (known[node]) continue;
       this.remember(node, endpoints);
-      if (node !== from) void this.reach?.network.connect(node);
+      void this.reach?.connect(node);
     }
   }
 

@@ -11,6 +11,8 @@ export interface Peer {
   device: string;
   known: KnownNode;
   session: Session;
+  /** Where it last said that the others are. */
+  hearsay: Addresses;
 }
 
 export interface PeersParts {
@@ -48,6 +50,7 @@ export class Peers {
         node,
         device,
         known,
+        hearsay: {},
         session: new Session({ ...this.#parts, device, memory: known.memory, onAddresses }),
       };
     });

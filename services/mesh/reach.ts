@@ -21,6 +21,8 @@ export interface ReachParts {
   /** `channelTo(node)` may now give another answer. */
   onChannel(node: string): void;
   onEndpoints(node: string, endpoints: Endpoints): void;
+  /** The coordinator is back after an outage. */
+  onRecovery(): void;
   /** The next frame of that node waits for this one. */
   onFrame(node: string, frame: Buffer, via: Channel): Promise<void>;
   log: Pick<Logger, 'info' | 'warn'>;
@@ -38,9 +40,8 @@ type Traffic = Pick<Route, 'sent' | 'received'>;
 
 export class Reach {
   relay: Relay | null = null;
-  /** Tells the coordinator where this node is and whom it allows, and learns the same of the others. */
-  readonly announce = coalesce(() => this.#announce());
 
+  readonly #announceInTurn = coalesce(() => this.#announce());
   readonly #parts: ReachParts;
   readonly #directByNode = new Map<string, { link: Link; channel: Channel }>();
   /** Of the relay, and of links that have closed. */
@@ -83,16 +84,36 @@ export class Reach {
     };
   }
 
+  /** Resolves when the search for a direct link has ended, and never rejects. */
+  async connect(node: string, options?: { doubt: boolean }): Promise<boolean> {
+    try {
+      return (await this.#network.connect(node, options)) !== null;
+    } catch (err) {
+      this.#parts.log.warn({ node, err }, 'search failed');
+      return false;
+    }
+  }
+
+  /** Tells the coordinator where this node is and whom it allows, and learns the same of the others. */
+  async announce(): Promise<void> {
+    await this.relay?.waitBriefly(this.#announceInTurn());
+  }
+
   /** Finds this node's addresses anew, and announces them. */
   async refresh(): Promise<void> {
     await this.#followSettings();
-    const isReachable = await this.relay?.describe();
-    await this.#network.refresh();
-    if (isReachable) await this.announce();
+    const refreshed = this.#refresh();
+    await (this.relay?.waitBriefly(refreshed) ?? refreshed);
   }
 
   async close(): Promise<void> {
     await Promise.all([this.#network.close(), this.relay?.close()]);
+  }
+
+  async #refresh(): Promise<void> {
+    const isReachable = await this.relay?.describe();
+    await this.#network.refresh();
+    if (isReachable) await this.#announceInTurn();
   }
 
   async #followSettings(): Promise<void> {
@@ -132,8 +153,7 @@ export class Reach {
     if (!(await relay?.announce()) || !relay) return;
     for (const { node, endpoints, online } of relay.registered) {
       this.#learn(node, endpoints, false);
-      if (online && !before.some((known) => known.node === node && known.online))
-        void this.#network.connect(node);
+      if (online && !before.some((known) => known.node === node && known.online)) void this.connect(node);
     }
     for (const { node } of [...before, ...relay.registered]) this.#parts.onChannel(node);
   }
@@ -149,6 +169,7 @@ export class Reach {
     this.#directByNode.set(node, { link, channel });
     this.#parts.log.info({ node, path: link.path }, 'linked');
     this.#parts.onChannel(node);
+    this.relay?.abandonSends(node);
     try {
       for await (const frame of link.frames) await this.#parts.onFrame(node, frame, channel);
     } catch (err) {

@@ -104,7 +104,7 @@ export async function startMesh(parts: StartParts): Promise<Required<Service<'me
     await admit({ ...ticket, name: welcome.name });
     if (name) await bus.call('event-log.rename', { device: key.id, name });
     await mesh.cycle();
-    await mesh.reach?.network.connect(`${inviter}.${ticket.instance}`);
+    await mesh.reach?.connect(`${inviter}.${ticket.instance}`);
     return { inviter: await find(inviter), coordinator };
   }
 

@@ -4,6 +4,7 @@ import type { LogPort } from './exchange/log-port.ts';
 import { countLacking } from './exchange/messages.ts';
 import type { Mesh } from './mesh.ts';
 import type { Peer } from './peers.ts';
+import type { Reach } from './reach.ts';
 
 /** A peer is waited for as long as bytes move, and then this much longer. */
 const patienceMs = 10_000;
@@ -17,7 +18,25 @@ export async function findPeers(mesh: Mesh): Promise<void> {
   const { reach } = mesh;
   if (!reach) return;
   if (reach.relay?.problem === null) await reach.relay.collect();
-  await Promise.all(mesh.peers.all.map(({ node }) => reach.network.connect(node, { doubt: true })));
+  const nodesByDevice = Map.groupBy(mesh.peers.all, ({ device }) => device);
+  await Promise.all(
+    [...nodesByDevice].map(([device, peers]) =>
+      findDeviceNodes(reach, peers, device === mesh.members[0]?.id),
+    ),
+  );
+}
+
+/** A restored home leaves a node that never answers, so once a device is found its silent nodes are not waited for. */
+async function findDeviceNodes(reach: Reach, peers: Peer[], isOwn: boolean): Promise<void> {
+  const searches = peers.map(({ node }) => ({
+    wasOnline: reach.routeTo(node).online,
+    linked: reach.connect(node, { doubt: true }),
+  }));
+  await Promise.all(searches.filter(({ wasOnline }) => wasOnline).map(({ linked }) => linked));
+  if (isOwn) return;
+  const found = Promise.withResolvers<void>();
+  const ended = searches.map(async ({ linked }) => (await linked) && found.resolve());
+  await Promise.race([found.promise, Promise.all(ended)]);
 }
 
 /** Resolves when every node in reach holds what this one does, and the mailboxes of the others are filled. */

@@ -44,6 +44,7 @@ export async function askToJoin(parts: JoinParts): Promise<Extract<JoinReply, { 
     peers: () => peers,
     onChannel: ask,
     onEndpoints: () => undefined,
+    onRecovery: () => undefined,
     async onFrame(_, frame) {
       const reply = decodeFrame(frame, joinReply)?.header;
       if (reply) replied.resolve(reply);
@@ -52,9 +53,10 @@ export async function askToJoin(parts: JoinParts): Promise<Extract<JoinReply, { 
   try {
     reach.network.learn(node, ticket.endpoints);
     const deadline = performance.now() + (ticket.coordinator ? withCoordinatorMs : directOnlyMs);
-    reach.refresh().catch(replied.reject);
     while (performance.now() < deadline) {
-      void reach.network.connect(node);
+      // The coordinator may be restarting, or may not have heard of this ticket yet.
+      if (!reach.channelTo(node)) reach.refresh().catch(replied.reject);
+      reach.network.connect(node).catch(replied.reject);
       ask();
       const reply = await Promise.race([replied.promise, sleep(repeatMs, null, { ref: false })]);
       if (reply?.type === 'refusal') throw new ShenasError('invalid', reply.reason);

@@ -18,6 +18,8 @@ export interface PostParts {
   onCall(node: string, endpoints: Endpoints): void;
   onTraffic(node: string, traffic: { sent: number; received: number }): void;
   onProblem(error: unknown): void;
+  /** The coordinator answers again after a failed wait for mail. */
+  onRecovery(): void;
 }
 
 const pollMs = 50_000;
@@ -88,12 +90,17 @@ export class Post {
     for (let failures = 0; !signal.aborted;) {
       let pauseMs = 0;
       try {
+        if (failures > 0) {
+          await this.collect();
+          this.#parts.onRecovery();
+        }
         await this.#collected;
         const before = this.#collections;
         const letters = await this.#parts.client.receive({ after: 0, waitMs: pollMs, signal });
         // Another collection may have read these already.
         if (letters.length > 0) await this.collect(before === this.#collections ? letters : []);
         else pauseMs = shortestPollMs;
+        // Only now, or a proxy that cuts every long request would make a loop of recoveries.
         failures = 0;
       } catch (error) {
         if (!signal.aborted) this.#parts.onProblem(error);

@@ -8,9 +8,12 @@ import type { ClientParts, CoordinatorClient, Registered } from '../coordinator/
 import { Post, type PostParts } from './post.ts';
 
 export interface RelayParts
-  extends ClientParts, Pick<PostParts, 'peers' | 'onFrame' | 'onCall' | 'onTraffic'> {
+  extends ClientParts, Pick<PostParts, 'peers' | 'onFrame' | 'onCall' | 'onTraffic' | 'onRecovery'> {
   whereabouts(): { endpoints: Endpoints; nat: NatKind };
 }
+
+const patienceMs = 5_000;
+const patienceAfterFailureMs = 2_000;
 
 export class Relay {
   readonly url: string;
@@ -23,6 +26,7 @@ export class Relay {
   readonly #post: Post;
   readonly #channelByNode = new Map<string, Channel>();
   readonly #writtenSinceAnnouncing = new Set<string>();
+  readonly #sending = new Set<{ node: string; abandon(reason: Error): void }>();
   #registered = new Map<string, Registered>();
   #letterBytes: number | null = null;
 
@@ -47,14 +51,31 @@ export class Relay {
     return this.#registered.get(node);
   }
 
-  /** Asks for the coordinator's STUN servers and limits, once and after each failure. */
-  describe(): Promise<boolean> {
-    return this.#attempt(async () => {
-      if (this.#letterBytes !== null && this.problem === null) return;
+  /** Waits a few seconds for work with the coordinator, which then goes on alone: one that hangs must stop nothing. */
+  async waitBriefly(work: Promise<void>): Promise<void> {
+    const { promise: givenUp, resolve: giveUp } = Promise.withResolvers<void>();
+    const timer = setTimeout(
+      () => {
+        this.problem ??= `The coordinator at ${this.url} is not answering. Check it and the network.`;
+        giveUp();
+      },
+      this.problem === null ? patienceMs : patienceAfterFailureMs,
+    );
+    await Promise.race([work, givenUp]).finally(() => clearTimeout(timer));
+  }
+
+  /** Asks for the coordinator's STUN servers and limits, once and after each failure. An answer ends no problem. */
+  async describe(): Promise<boolean> {
+    if (this.#letterBytes !== null && this.problem === null) return true;
+    try {
       const { stun, messageBytes } = await this.#client.describe();
       this.stunServers = stun;
       this.#letterBytes = messageBytes;
-    });
+      return true;
+    } catch (error) {
+      this.problem = messageOf(error);
+      return false;
+    }
   }
 
   announce(): Promise<boolean> {
@@ -87,18 +108,33 @@ export class Relay {
   channelTo(node: string): Channel {
     return this.#channelByNode.getOrInsertComputed(node, () => ({
       kind: 'relay',
-      send: async (frame) => {
-        this.#letterBytes ??= (await this.#client.describe()).messageBytes;
-        this.#writtenSinceAnnouncing.add(node);
-        await this.#post.send(node, frame, this.#letterBytes);
+      send: (frame) => {
+        const { promise: abandoned, reject: abandon } = Promise.withResolvers<void>();
+        const sending = { node, abandon };
+        this.#sending.add(sending);
+        return Promise.race([this.#send(node, frame), abandoned]).finally(() =>
+          this.#sending.delete(sending),
+        );
       },
       isCarrying: () => this.#writtenSinceAnnouncing.has(node) || (this.find(node)?.waiting ?? 0) > 0,
     }));
   }
 
+  /** Fails the sends to a node that are under way, so that a slow coordinator does not hold up a direct link. */
+  abandonSends(to: string): void {
+    for (const { node, abandon } of this.#sending)
+      if (node === to) abandon(new Error('A direct link has taken over.'));
+  }
+
   async close(): Promise<void> {
     this.#post.close();
     await this.#client.close();
+  }
+
+  async #send(node: string, frame: Buffer): Promise<void> {
+    this.#letterBytes ??= (await this.#client.describe()).messageBytes;
+    this.#writtenSinceAnnouncing.add(node);
+    await this.#post.send(node, frame, this.#letterBytes);
   }
 
   async #attempt(work: () => Promise<void>): Promise<boolean> {
