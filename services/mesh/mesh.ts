@@ -165,10 +165,12 @@ export class Mesh {
 
   #reroute(node: string): void {
     if (this.#closed || !this.reach || !this.#keyByMember.has(nodeToDevice(node))) return;
-    const { session } = this.peers.of(node);
+    const { session, known } = this.peers.of(node);
     const wasDirect = session.isDirect;
     session.use(this.reach.channelTo(node));
     if (session.isDirect && !wasDirect) session.tell(this.#addresses());
+    // A slow coordinator may list a new peer only after the cycle has given up waiting.
+    if (!session.isDirect && !known.memory.theirs && this.reach.routeTo(node).online) session.ask();
     this.#changed();
   }
 

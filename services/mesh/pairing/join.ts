@@ -64,6 +64,8 @@ export async function askToJoin(parts: JoinParts): Promise<Extract<JoinReply, { 
     }
     throw new ShenasError('unavailable', explainSilence(reach));
   } finally {
+    // Nobody reads a guest's mailbox again, so the reply must be acknowledged first.
+    await reach.relay?.waitBriefly(reach.relay.settled());
     await reach.close();
   }
 }
