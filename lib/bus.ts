@@ -81,11 +81,19 @@ export function brokerToCaller<Actions extends Record<string, Action>>(
     const checked = parseOrExplain(contract.params, params);
     try {
       const deadline = Date.now() + waitMs;
-      while (!broker.registry.actions.isAvailable(name) && Date.now() < deadline) {
+      const options = { timeout: contract.timeoutMs, requestID: currentTrace() };
+      for (;;) {
+        const isLastTry = Date.now() >= deadline;
+        try {
+          if (isLastTry || broker.registry.actions.isAvailable(name)) {
+            return contract.result.parse(await broker.call(name, checked, options));
+          }
+        } catch (error) {
+          // A service that is starting again has not run the call, so it is safe to repeat.
+          if (isLastTry || !isNotOffered(error)) throw error;
+        }
         await new Promise((resolve) => setTimeout(resolve, 10));
       }
-      const options = { timeout: contract.timeoutMs, requestID: currentTrace() };
-      return contract.result.parse(await broker.call(name, checked, options));
     } catch (error) {
       throw busErrorToShenasError(error, service, commandOf({ role }));
     }
@@ -129,6 +137,10 @@ export function parseOrExplain<Schema extends z.ZodType>(schema: Schema, value: 
   if (parsed.success) return parsed.data;
   const faults = parsed.error.issues.map(({ path, message }) => `${path.join('.') || 'input'}: ${message}`);
   throw new ShenasError('invalid', `${faults.join('; ')}. Correct it and try again.`);
+}
+
+function isNotOffered(error: unknown): boolean {
+  return error instanceof Errors.ServiceNotFoundError || error instanceof Errors.ServiceNotAvailableError;
 }
 
 function busErrorToShenasError(error: unknown, service: string, command: string): ShenasError {

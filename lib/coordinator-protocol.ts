@@ -17,6 +17,7 @@ import { letterId, nodeRecord, visibleNode } from './contracts/coordinator.ts';
 import { hex } from './contracts/ids.ts';
 
 export const format = 1;
+export const smallestLetterBytes = 1024;
 export const largestLetterBytes = 512 * 1024;
 /** A page closes once it holds this much, or `lettersPerPage`. */
 export const pageBytes = 2 * 1024 * 1024;
@@ -29,7 +30,7 @@ export const description = versioned.extend({
   id: hex(16),
   now: z.int().nonnegative(),
   stunPorts: z.array(z.int().min(1).max(65_535)).max(2),
-  limits: z.looseObject({ letterBytes: z.int().min(1).max(largestLetterBytes) }),
+  limits: z.looseObject({ letterBytes: z.int().min(smallestLetterBytes).max(largestLetterBytes) }),
 });
 export type Description = z.infer<typeof description>;
 

@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { parseOrExplain } from './bus.ts';
-import { largestLetterBytes } from './coordinator-protocol.ts';
+import { largestLetterBytes, smallestLetterBytes } from './coordinator-protocol.ts';
 import { writeFileDurably } from './durable-file.ts';
 import { messageOf, ShenasError } from './errors.ts';
 import type { Home } from './home.ts';
@@ -16,7 +16,7 @@ const count = z.int().positive();
 const seconds = count.max(3650 * daySeconds);
 
 const limits = z.strictObject({
-  letterBytes: count.max(largestLetterBytes).default(largestLetterBytes),
+  letterBytes: count.min(smallestLetterBytes).max(largestLetterBytes).default(largestLetterBytes),
   pairBytes: count.default(64 * mebibyte),
   pairLetters: count.max(10_000).default(2048),
   storageBytes: count.default(8192 * mebibyte),

@@ -58,6 +58,7 @@ export class Reach {
       ...parts,
       stunServers: () => [...(reach.relay?.stunServers ?? []), ...parts.settings().stun],
       call: (node) => reach.relay?.call(node),
+      onMoved: () => void reach.announce(),
       onLink: (link) => void reach.#serve(link),
     });
     return reach;

@@ -29,19 +29,19 @@ test('a conflict shows only the fields that differ, and who wrote each value', (
 });
 
 test("another device's text reaches the terminal escaped, and JSON still parses to it", () => {
-  const printedBy = (call) => {
-    const script = `import * as lines from '${import.meta.resolve('../../cli/lines.ts')}'; await lines.${call};`;
+  const printedBy = (module, call) => {
+    const script = `await (await import('${import.meta.resolve(`../../cli/${module}.ts`)}')).${call};`;
     return execFileSync(process.execPath, ['--input-type=module', '-e', script], { encoding: 'utf8' });
   };
   const lines = [
     ...conflictToLines(conflictOf({ [hostile]: hostile }, null)),
     ...previewToLines({ tables: [{ table: 'raw.a', rows: 2, sample: [{ [hostile]: hostile }] }] }),
   ];
-  const text = printedBy(`printLines(${JSON.stringify(lines)})`);
+  const text = printedBy('lines', `printLines(${JSON.stringify(lines)})`);
   assert.doesNotMatch(text, unsafe);
   assert.doesNotMatch(text, /^forged/m);
 
-  const json = printedBy(`printEscapedJson(${JSON.stringify([hostile])})`);
+  const json = printedBy('output', `printJson(${JSON.stringify([hostile])})`);
   assert.doesNotMatch(json, unsafe);
   assert.deepEqual(JSON.parse(json), [hostile]);
 });

@@ -6,7 +6,13 @@ import { lettersToPage } from '../../lib/coordinator-protocol.ts';
 import { createCoordinatorClient } from '../../services/mesh/coordinator/client.ts';
 import { createNode, endpoints } from './support.ts';
 
-const description = { format: 1, id: '0'.repeat(32), now: 0, stunPorts: [1, 2], limits: { letterBytes: 9 } };
+const description = {
+  format: 1,
+  id: '0'.repeat(32),
+  now: 0,
+  stunPorts: [1, 2],
+  limits: { letterBytes: 9000 },
+};
 
 /** A coordinator that describes itself properly and answers all else as told. */
 async function startMock(t, answer) {
@@ -37,7 +43,7 @@ test('only a plain http or https URL is taken', (t) => {
 test('STUN servers are on the host that was dialled, and a path in the URL is kept', async (t) => {
   const { port, paths } = await startMock(t);
   const described = await createNode(t, `http://localhost:${port}/shenas/`).describe();
-  assert.deepEqual(described, { stun: ['localhost:1', 'localhost:2'], messageBytes: 9 });
+  assert.deepEqual(described, { stun: ['localhost:1', 'localhost:2'], messageBytes: 9000 });
   assert.deepEqual(paths, ['/shenas/v1/describe']);
 });
 

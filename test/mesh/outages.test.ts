@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync, readFileSync, renameSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { describe, test } from 'node:test';
@@ -25,6 +25,20 @@ async function startHangingCoordinator(t) {
 }
 
 describe('a mesh with parts that are off', { concurrency: true }, () => {
+  test('events that could not be stored are warned of, and come with the next sync', async (t) => {
+    const { start } = useNodes(t);
+    const [a, b] = [start('a'), start('b')];
+    await pairNodes(a, b);
+    await b.call('mesh.sync');
+    const { staging } = homeAt(b.home);
+    renameSync(staging, `${staging}.away`);
+    await a.append('kept');
+    await eventually(async () => /could not be stored/.test((await b.call('mesh.status')).warnings));
+    renameSync(`${staging}.away`, staging);
+    assert.deepEqual((await b.call('mesh.sync')).warnings, []);
+    assert.deepEqual(await b.payloads(), ['kept']);
+  });
+
   test('a coordinator that hangs stops neither pairing nor sync on one network', async (t) => {
     const { start } = useNodes(t);
     const [a, b] = [start('a'), start('b')];

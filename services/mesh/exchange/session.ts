@@ -6,7 +6,7 @@
  * confirmed is sent again by a later `cycle`, or when the peer says that it missed it.
  */
 import type { Holdings, SignedRecord } from '../../../lib/contracts/event-log.ts';
-import { messageOf } from '../../../lib/errors.ts';
+import { messageOf, ShenasError } from '../../../lib/errors.ts';
 import { createSerial } from '../../../lib/serial.ts';
 import type { Channel } from '../channel.ts';
 import type { LogPort } from './log-port.ts';
@@ -28,7 +28,7 @@ export interface SessionParts {
 }
 
 export class Session {
-  /** Why the last thing to send or to store failed. Cleared once both sides hold the same. */
+  /** Why the last thing to send or to store failed. Cleared when events move again. */
   problem: string | null = null;
 
   readonly #parts: SessionParts;
@@ -45,6 +45,8 @@ export class Session {
   /** A send failed. The next try waits for news from the peer, or for a cycle. */
   #blocked = false;
   #isAnswered = false;
+  /** Something that arrived was not stored, and the peer does not know. */
+  #hasDropped = false;
   /** Once a cycle, so that events that a peer keeps refusing are not sent in a loop. */
   #mayRepeat = true;
   #pumping: Promise<void> | null = null;
@@ -81,7 +83,8 @@ export class Session {
   }
 
   ask(): void {
-    this.#due = { ...this.#due, ask: true };
+    this.#due = { ...this.#due, ask: true, ...(this.#hasDropped && { missed: true }) };
+    this.#hasDropped = false;
     void this.push();
   }
 
@@ -124,6 +127,7 @@ export class Session {
       try {
         if (await this.#isAllowed()) await this.#handle(decodeMessage(frame), kind);
       } catch (error) {
+        this.#hasDropped = true;
         this.problem = `What it sent could not be stored: ${messageOf(error)}`;
       }
       this.#blocked = false;
@@ -145,6 +149,7 @@ export class Session {
     const { log, memory, onProgress } = this.#parts;
     const { stored, reached, refusal, witness } = await log.accept(shipment);
     if (refusal) this.problem = `An event that it sent of log ${shipment.log} was refused: ${refusal}.`;
+    else if (stored > 0) this.problem = null;
     if (witness) this.#queueWitness(shipment.log, witness);
     // What came from it must not go back to it.
     if (reached > (memory.sent.cursors[shipment.log] ?? 0)) memory.sent.cursors[shipment.log] = reached;
@@ -182,7 +187,7 @@ export class Session {
   #noteLosses({ ask, sent = {}, missed }: State, ours: Holdings): void {
     const { memory } = this.#parts;
     if (ask) memory.sent = { ...nothingSent(), cursors: memory.sent.cursors };
-    if (missed && this.#mayRepeat) {
+    if (missed && (ask || this.#mayRepeat)) {
       this.#mayRepeat = false;
       memory.sent = nothingSent();
     }
@@ -220,7 +225,8 @@ export class Session {
       } catch (error) {
         if (channel !== this.#channel) continue;
         this.#blocked = true;
-        if (channel.kind === 'relay') this.problem = messageOf(error);
+        // A link that closes is no news.
+        if (channel.kind === 'relay' || isOverLimit(error)) this.problem = messageOf(error);
       }
     }
     this.#pumping = null;
@@ -289,4 +295,8 @@ export class Session {
       members.some(({ id, revoked }) => id === this.#parts.device && !revoked)
     );
   }
+}
+
+function isOverLimit(error: unknown): boolean {
+  return error instanceof ShenasError && error.kind === 'limit';
 }

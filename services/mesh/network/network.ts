@@ -123,6 +123,7 @@ export async function openNetwork(parts: NetworkParts): Promise<Network> {
     announcementsDue = announcements;
     for (const peer of peerByNode.values()) if (peer.link()) peer.search().catch(warn);
     await Promise.all([announce(), askStun()]);
+    parts.onMoved?.();
     // Only now is there a public address to be called back at. A link that fails later summons its own node.
     for (const [node, peer] of peerByNode) if (!peer.link()) connect(node).catch(warn);
   }

@@ -18,6 +18,8 @@ export interface NetworkParts {
   discovers: boolean;
   /** Asks a node, by way of the coordinator, to probe this one now. */
   call(node: string): void;
+  /** This device's addresses have changed. */
+  onMoved?(): void;
   /** A node's first link, or a better one that replaces it. */
   onLink(link: Link): void;
   log: Pick<Logger, 'info' | 'warn'>;
