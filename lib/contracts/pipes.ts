@@ -1,0 +1,37 @@
+import { z } from 'zod';
+import { action, bulkTimeoutMs, nothing } from './action.ts';
+import { pipeField, pluginId } from './plugin-manifest.ts';
+
+const pipeName = pluginId.pick({ name: true });
+const values = z.record(z.string(), z.string());
+
+/** What a form needs. A credential's value never leaves the ingestion service. */
+export const pipeForm = z.object({
+  credentials: z.array(pipeField.extend({ isSet: z.boolean() })),
+  settings: z.array(pipeField.extend({ value: z.string().nullable() })),
+});
+export type PipeForm = z.infer<typeof pipeForm>;
+
+export const syncReport = z.object({
+  resources: z.array(
+    z.object({ name: z.string(), table: z.string(), added: z.int(), changed: z.int(), deleted: z.int() }),
+  ),
+  notes: z.array(z.string()),
+});
+export type SyncReport = z.infer<typeof syncReport>;
+
+export const pipeActions = {
+  'ingestion.getPipeForm': action(pipeName, pipeForm),
+  /** Changes the given fields. An empty text clears one. */
+  'ingestion.configurePipe': action(
+    pipeName.extend({ credentials: values.default({}), settings: values.default({}) }),
+    pipeForm,
+  ),
+  'ingestion.signOutPipe': action(pipeName, nothing),
+  /** Returns when the rows can be queried. `full` ignores the cursors. */
+  'ingestion.syncPipe': action(
+    pipeName.extend({ full: z.boolean().default(false) }),
+    syncReport,
+    bulkTimeoutMs,
+  ),
+};

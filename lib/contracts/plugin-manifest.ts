@@ -1,0 +1,59 @@
+import { z } from 'zod';
+import { identifier, tableShape } from './tables.ts';
+
+export const pluginKind = z.enum(['pipe', 'schema', 'component', 'theme', 'ui', 'model']);
+export type PluginKind = z.infer<typeof pluginKind>;
+
+const pluginName = z.string().regex(/^[a-z][a-z0-9-]*$/, 'use lower-case letters, digits and -');
+const packageFile = z.string().regex(/^[\w-]+(\.[\w-]+)+$/, 'name a file at the top of the package');
+export const pluginId = z.object({ kind: pluginKind, name: pluginName });
+
+export type PluginId = z.infer<typeof pluginId>;
+
+/** One question of a pipe's form. */
+export const pipeField = z.object({
+  name: identifier,
+  label: z.string(),
+  help: z.string().optional(),
+  /** A `secret` is never shown. The host of a `url` that the person gives may be called too. */
+  type: z.enum(['text', 'secret', 'number', 'boolean', 'date', 'url', 'choice']).default('text'),
+  choices: z.array(z.string()).optional(),
+  default: z.string().optional(),
+  optional: z.boolean().default(false),
+});
+export type PipeField = z.infer<typeof pipeField>;
+
+/** `api.example.org`, or `*.example.org` for its subdomains: HTTPS only. Or `localhost:8080`: HTTP too. */
+const host = z
+  .string()
+  .regex(/^(\*\.(?=.*\.))?[a-z0-9-]+(\.[a-z0-9-]+)*(:\d{1,5})?$/, 'name a host, such as api.example.org');
+
+/** The `"shenas"` field of a plugin's package.json. */
+export const pluginManifest = pluginId.extend({
+  format: z.literal(1),
+  title: z.string(),
+  /** A module for a pipe, component or ui; a style sheet for a theme. */
+  entry: packageFile.optional(),
+  requires: z.array(pluginId).default([]),
+  /** Pipe: each SELECT reads `raw.<reads>` and gives this pipe's rows of `canonical.<into>`. */
+  transforms: z
+    .array(z.object({ into: identifier, reads: z.array(identifier), sql: packageFile }))
+    .default([]),
+  /** Pipe: `files` are given to it by `import`; a `live` one fetches by itself on `pipe sync`. */
+  input: z.enum(['files', 'live']).default('files'),
+  /** Pipe: all that it may call. */
+  hosts: z.array(host).default([]),
+  credentials: z.array(pipeField).default([]),
+  settings: z.array(pipeField).default([]),
+  /** Schema: the tables `canonical.<name>` and the views `metrics.<name>`. */
+  tables: z.record(identifier, tableShape).default({}),
+  views: z.array(z.object({ name: identifier, sql: packageFile })).default([]),
+  /** Schema: each SELECT gives rows to merge into `canonical.<into>`, once for all of a person's devices. */
+  migrations: z.array(z.object({ name: identifier, into: identifier, sql: packageFile })).default([]),
+  /** Component: the custom element that its entry defines, and its place on the page. */
+  element: z.string().optional(),
+  order: z.number().default(100),
+  /** Component: the page of the dashboard that shows it, such as `devices`. Without one, `home`. */
+  page: pluginName.optional(),
+});
+export type PluginManifest = z.infer<typeof pluginManifest>;
