@@ -1,4 +1,4 @@
-import { baseStyles, errorToMessage, HostedElement } from '@shenas/sdk/browser';
+import { baseStyles, errorToMessage, HostedElement, pageEvents } from '@shenas/sdk/browser';
 import type { Chart } from 'chart.js';
 import { html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
 import { drawBars } from './bar-chart.ts';
@@ -25,6 +25,7 @@ export class ChartCard extends HostedElement {
     this.host.subscribe('data', () => void this.#refresh(), signal);
     this.host.subscribe('range', () => void this.#refresh(), signal);
     matchMedia('(prefers-color-scheme: dark)').addEventListener('change', () => this.#draw(), { signal });
+    window.addEventListener(pageEvents.themeChanged, () => this.#draw(), { signal });
     signal.addEventListener('abort', () => this.#chart?.destroy());
     void this.#refresh();
   }

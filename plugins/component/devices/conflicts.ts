@@ -1,10 +1,7 @@
-import { countOf } from '@shenas/sdk/browser';
+import { confirm, countOf, renderProblem, Section, Task } from '@shenas/sdk/browser';
 import { css, html, nothing, type CSSResultGroup, type PropertyDeclarations, type TemplateResult } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
 import type { Conflict, Device } from './answers.ts';
-import { confirm } from './confirm.ts';
-import { Section } from './section.ts';
-import { renderProblem, Task } from './task.ts';
 import { instantToText, shortId, valueToText } from './text.ts';
 
 export interface ConflictListing {

@@ -1,10 +1,7 @@
-import { countOf } from '@shenas/sdk/browser';
+import { confirm, countOf, onSubmit, Section, Task } from '@shenas/sdk/browser';
 import { css, html, nothing, type CSSResultGroup, type PropertyDeclarations, type TemplateResult } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
 import type { Device, MeshStatus, Peer } from './answers.ts';
-import { confirm } from './confirm.ts';
-import { onSubmit, Section } from './section.ts';
-import { Task } from './task.ts';
 import { instantToAge, instantToText, lagToText, pathToText, shortId } from './text.ts';
 
 type Named = Pick<Device, 'id' | 'name'>;

@@ -1,10 +1,7 @@
-import { countOf } from '@shenas/sdk/browser';
+import { confirm, countOf, onSubmit, renderProblem, Section, Task } from '@shenas/sdk/browser';
 import { css, html, nothing, type CSSResultGroup, type PropertyDeclarations, type TemplateResult } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
 import type { ForgetReport, Forgetting, Row } from './answers.ts';
-import { confirm } from './confirm.ts';
-import { onSubmit, Section } from './section.ts';
-import { renderProblem, Task } from './task.ts';
 import { valueToText } from './text.ts';
 
 /** What is erased is the choice that was previewed, whatever the form holds by then. */

@@ -1,10 +1,9 @@
-import { baseStyles, HostedElement } from '@shenas/sdk/browser';
+import { baseStyles, HostedElement, LiveValue, watchShowing } from '@shenas/sdk/browser';
 import { css, html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
 import type { Device, MeshStatus } from './answers.ts';
 import { Conflicts, type ConflictListing } from './conflicts.ts';
 import { DeviceList } from './device-list.ts';
 import { Forget } from './forget.ts';
-import { LiveValue } from './live-value.ts';
 import { Network } from './network.ts';
 import { Pairing } from './pairing.ts';
 import { loadSources } from './sources.ts';
@@ -41,19 +40,17 @@ class DevicesPage extends HostedElement {
 
   protected override start(signal: AbortSignal): void {
     // The shell only hides a page that is left, and looking for conflicts is too much work to do unseen.
-    const showing = new ResizeObserver(() => {
-      const wasShown = this.#isShown;
-      this.#isShown = this.offsetWidth > 0;
-      if (!wasShown) this.#refreshAll();
-    });
-    showing.observe(this);
+    const onShowing = (isShown: boolean): void => {
+      this.#isShown = isShown;
+      this.#refreshAll();
+    };
+    watchShowing(this, onShowing, signal);
     const timer = setInterval(() => {
       const failed = [this.#conflicts, this.#sources].filter(({ problem }) => problem);
       if (!document.hidden) this.#refresh(this.#mesh, ...failed);
     }, pollMs);
     signal.addEventListener('abort', () => {
       clearInterval(timer);
-      showing.disconnect();
       this.#isShown = false;
     });
     this.host.subscribe('mesh', () => this.#refresh(this.#mesh), signal);

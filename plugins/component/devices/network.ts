@@ -1,7 +1,6 @@
+import { onSubmit, Section, Task } from '@shenas/sdk/browser';
 import { html, nothing, type PropertyDeclarations, type TemplateResult } from 'lit';
 import type { Diagnosis, Endpoint, MeshSettings } from './answers.ts';
-import { onSubmit, Section } from './section.ts';
-import { Task } from './task.ts';
 import { pathToText } from './text.ts';
 
 const natNames: Record<Diagnosis['nat']['kind'], string> = {
@@ -91,11 +90,18 @@ export class Network extends Section {
           placeholder="None"
           spellcheck="false"
           .value=${coordinator ?? ''}
+          .defaultValue=${coordinator ?? ''}
         />
       </label>
       <label>
         Other STUN servers, as host:port
-        <input name="stun" placeholder="None" spellcheck="false" .value=${stun.join(', ')} />
+        <input
+          name="stun"
+          placeholder="None"
+          spellcheck="false"
+          .value=${stun.join(', ')}
+          .defaultValue=${stun.join(', ')}
+        />
       </label>
       <div class="row">
         <button aria-disabled=${this.#saving.busy}>Save settings</button>

@@ -1,7 +1,6 @@
+import { onSubmit, Section, Task } from '@shenas/sdk/browser';
 import { html, nothing, type PropertyDeclarations, type TemplateResult } from 'lit';
 import type { Device } from './answers.ts';
-import { onSubmit, Section } from './section.ts';
-import { Task } from './task.ts';
 
 interface Invitation {
   ticket: string;

@@ -1,4 +1,4 @@
-import { baseStyles, HostedElement } from '@shenas/sdk/browser';
+import { baseStyles, holdReload, HostedElement } from '@shenas/sdk/browser';
 import { html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
 import { fileToSource, transferToSources, type Source } from './dropped-files.ts';
 import { exportGuide, isHomeEmpty } from './guide.ts';
@@ -34,6 +34,11 @@ class ImportPanel extends HostedElement {
         if (this.#queue?.progress) event.preventDefault();
       },
       { signal },
+    );
+    // A failure stays until it has been answered or cleared.
+    holdReload(
+      () => this.#queue?.results.some(({ outcome }) => outcome.status === 'failed') ?? false,
+      signal,
     );
     this.host.subscribe('data', () => void this.#checkEmpty(), signal);
     void this.#checkEmpty();

@@ -1,5 +1,6 @@
-import { errorToMessage } from '@shenas/sdk/browser';
 import { html, nothing, type ReactiveControllerHost, type TemplateResult } from 'lit';
+import { holdReload } from './reload.ts';
+import { errorToMessage } from './text.ts';
 
 /** Something that the person starts with a button: it runs once at a time, and says how it went. */
 export class Task {
@@ -18,12 +19,15 @@ export class Task {
     this.clear();
     this.busy = true;
     this.#outcome = progress;
+    const running = new AbortController();
+    holdReload(() => true, running.signal);
     try {
       this.#outcome = (await work()) ?? undefined;
     } catch (error) {
       this.#outcome = undefined;
       this.#problem = errorToMessage(error);
     }
+    running.abort();
     this.busy = false;
     this.#element.requestUpdate();
   }
@@ -35,10 +39,11 @@ export class Task {
   }
 
   /** The status is always there: screen readers announce changes to it, but not its arrival. */
-  render(): TemplateResult {
+  render(isShownHere = true): TemplateResult {
+    const [outcome, problem] = isShownHere ? [this.#outcome, this.#problem] : [];
     return html`
-      <p class=${this.#outcome ? 'muted' : 'visually-hidden'} role="status">${this.#outcome}</p>
-      ${renderProblem(this.#problem)}
+      <p class=${outcome ? 'muted' : 'visually-hidden'} role="status">${outcome}</p>
+      ${renderProblem(problem)}
     `;
   }
 }

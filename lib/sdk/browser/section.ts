@@ -1,8 +1,9 @@
-import { baseStyles, type Host } from '@shenas/sdk/browser';
 import { LitElement, type CSSResultGroup } from 'lit';
-import { sectionStyles } from './styles.ts';
+import type { Host } from './host.ts';
+import { sectionStyles } from './section-styles.ts';
+import { baseStyles } from './styles.ts';
 
-/** One card of the page. The page gives it its data, and loads that again when the card says `changed`. */
+/** One card of a page. The page gives it its data, and loads that again when the card says `changed`. */
 export class Section extends LitElement {
   static override styles: CSSResultGroup = [baseStyles, sectionStyles];
   declare host: Host;

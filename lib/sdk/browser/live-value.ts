@@ -1,16 +1,16 @@
-import { errorToMessage } from '@shenas/sdk/browser';
 import type { ReactiveControllerHost } from 'lit';
+import { errorToMessage } from './text.ts';
 
 /** The latest answer to a request that is asked again whenever something changes. A failure keeps the last one. */
 export class LiveValue<Value> {
   value: Value | undefined;
   problem: string | undefined;
-  readonly #element: ReactiveControllerHost;
+  readonly #element: Pick<ReactiveControllerHost, 'requestUpdate'>;
   readonly #load: () => Promise<Value>;
   #running: Promise<void> = Promise.resolve();
   #isQueued = false;
 
-  constructor(element: ReactiveControllerHost, load: () => Promise<Value>) {
+  constructor(element: Pick<ReactiveControllerHost, 'requestUpdate'>, load: () => Promise<Value>) {
     this.#element = element;
     this.#load = load;
   }
