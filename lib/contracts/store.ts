@@ -27,10 +27,21 @@ export const schemaDefinition = z.object({
   tables: z.record(identifier, tableShape),
   /** In the order of their creation. */
   views: z.array(z.object({ name: identifier, sql: z.string() })),
+  /** Whose definition it is. `installed` names the schemas whose tables and views it may not take. */
+  plugin: z.object({ name: z.string(), version: z.string(), installed: z.array(z.string()) }).optional(),
 });
 export type SchemaDefinition = z.infer<typeof schemaDefinition>;
 
+export const migration = z.object({
+  schema: z.string(),
+  name: identifier,
+  into: identifier,
+  sql: z.string(),
+});
+export type Migration = z.infer<typeof migration>;
+
 export const transform = z.object({
+  /** A pipe's name, or `schema:` and a schema's. */
   source: z.string(),
   into: identifier,
   reads: z.array(identifier).min(1),
@@ -84,6 +95,8 @@ export const storeActions = {
     bulkTimeoutMs,
   ),
   'store.define': action(schemaDefinition, nothing, bulkTimeoutMs),
+  /** Merges a SELECT's rows into a canonical table. Null if the log says that some device has done so. */
+  'store.migrate': action(migration, writeReport.nullable(), bulkTimeoutMs),
   /** Replaces a source's rows in a canonical table with a SELECT's, unless they are up to date. */
   'store.derive': action(transform, writeReport, bulkTimeoutMs),
   'store.rebuild': action(nothing, z.object({ events: z.int() }), bulkTimeoutMs),
@@ -122,6 +135,6 @@ export const storeActions = {
 
 export const storeEvents = {
   'store.changed': z.object({ tables: z.array(tableName) }),
-  /** Raw or derived rows came from another device, a conflict was resolved, or the database was rebuilt. */
+  /** Raw rows, derived rows or a schema came from another device, a conflict was resolved, or the database was rebuilt. */
   'store.transformsDue': nothing,
 };

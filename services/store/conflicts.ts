@@ -15,6 +15,7 @@ import { hasSeen, readCursors, readEntries, type Entry, type Origin } from './le
 import { newestFirst, selectVersions } from './payloads.ts';
 import { requireShape } from './proposals.ts';
 import type { StagedChange } from './replica.ts';
+import { schemasTable } from './schemas.ts';
 import { quoteName, quoteText, sameValues } from './sql.ts';
 
 const idLength = 12;
@@ -102,7 +103,7 @@ async function* contestedTables(
 ): AsyncGenerator<{ table: string; shape: TableShape }> {
   const written = await readEntries(
     connection,
-    `transform IS NULL AND waiting IS NULL AND table_name NOT IN ('config.views', '${rulesTable}')`,
+    `transform IS NULL AND waiting IS NULL AND table_name NOT IN ('config.views', '${schemasTable}', '${rulesTable}')`,
   );
   for (const [table, entries] of Map.groupBy(written, (entry) => entry.table)) {
     const rivals = findRivals(entries);

@@ -4,6 +4,7 @@ import type { DuckDBConnection } from '@duckdb/node-api';
 import type { LogStatus } from '../../lib/contracts/event-log.ts';
 import type { Transform } from '../../lib/contracts/store.ts';
 import type { Cursors } from '../../lib/contracts/tables.ts';
+import { nameTransform } from './forgetting/sources.ts';
 import { isAfter, readCursors, readEntries } from './ledger.ts';
 import { readShapes } from './shapes.ts';
 import { quoteText } from './sql.ts';
@@ -25,7 +26,7 @@ export async function findDueDerivation(
   transform: Transform,
   { generation, cuts }: LogStatus,
 ): Promise<Derivation | undefined> {
-  const name = `${transform.source}/${transform.into}`;
+  const name = nameTransform(transform);
   const reads = transform.reads.map((table) => `raw.${table}`);
   const inputs = await readCursors(connection, reads);
   const fingerprint = createHash('sha256')

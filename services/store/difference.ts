@@ -7,6 +7,7 @@ import type { DuckDBConnection } from '@duckdb/node-api';
 import type { TableWrite, WriteReport } from '../../lib/contracts/store.ts';
 import type { TableShape } from '../../lib/contracts/tables.ts';
 import { ShenasError } from '../../lib/errors.ts';
+import { runUntil } from './plugin-select.ts';
 import { readShape, widenShape } from './shapes.ts';
 import { conform, quoteName, quoteTable, quoteText, sameValues } from './sql.ts';
 
@@ -18,8 +19,12 @@ export interface Proposal {
   rows: string;
   /** Known to hold no rows. Most files fill only some of their pipe's tables. */
   empty?: boolean;
-  /** Derived rows replace those of one source only, and may not repeat a key. */
+  /** Derived rows replace those of one source only. */
   derivedFor?: string;
+  /** Names the plugin's SELECT that gives the rows, which may not repeat a key. */
+  selectedBy?: string;
+  /** Ends the computing of `rows`. */
+  signal?: AbortSignal;
   /** A condition on the rows to leave out. */
   barred?: string;
 }
@@ -45,8 +50,10 @@ export async function stageDifference(
     return { shape, report: { table, added: 0, changed: 0, deleted: 0 }, payloads: [] };
   }
   try {
-    await connection.run(
+    await runUntil(
+      connection,
       `CREATE OR REPLACE TEMP TABLE proposed AS SELECT ${conform(proposal.shape, shape)} FROM (${proposal.rows})`,
+      proposal.signal,
     );
     if (proposal.barred) await connection.run(`DELETE FROM proposed WHERE ${proposal.barred}`);
     await dropRepeatedKeys(connection, proposal);
@@ -89,14 +96,14 @@ export async function stageRows(
 
 async function dropRepeatedKeys(
   connection: DuckDBConnection,
-  { table, shape, derivedFor }: Proposal,
+  { table, shape, selectedBy }: Proposal,
 ): Promise<void> {
   const key = shape.key.map(quoteName).join(', ');
   const { rowsChanged } = await connection.run(`
     DELETE FROM proposed USING (SELECT ${key}, max(rowid) AS _last FROM proposed GROUP BY ALL HAVING count() > 1) AS repeated
     WHERE ${sameValues(shape.key, 'proposed', 'repeated')} AND proposed.rowid < repeated._last`);
-  if (rowsChanged > 0 && derivedFor) {
-    const message = `The transform of ${derivedFor} gives several rows of ${table} the same (${shape.key.join(', ')}).`;
+  if (rowsChanged > 0 && selectedBy) {
+    const message = `${selectedBy} gives several rows of ${table} the same (${shape.key.join(', ')}).`;
     throw new ShenasError('invalid', `${message} Group its rows by that key.`);
   }
 }

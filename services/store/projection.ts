@@ -4,7 +4,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Change, EventSet } from '../../lib/contracts/event-log.ts';
 import type { Params, Result } from '../../lib/contracts/index.ts';
-import type { Forgetting, ForgetReport } from '../../lib/contracts/store.ts';
+import type { Forgetting, ForgetReport, Migration } from '../../lib/contracts/store.ts';
 import type { SchemaDefinition, TableWrite, Transform, WriteReport } from '../../lib/contracts/store.ts';
 import { ShenasError } from '../../lib/errors.ts';
 import { listConflicts, stageResolution } from './conflicts.ts';
@@ -15,22 +15,28 @@ import { draftedRules, withSelection } from './forgetting/selection.ts';
 import type { Pipes } from './forgetting/sources.ts';
 import { findHits, findUnswept, stageErasure } from './forgetting/sweep.ts';
 import { readCursors, readEntries, readWaiting } from './ledger.ts';
+import { hasRun, migrationToProposal, migrationToRecord } from './migrations.ts';
+import { createPluginSqlGuard, type PluginSqlGuard } from './plugin-select.ts';
 import { noRowsOf, requireShape, transformToProposal, writeToProposal } from './proposals.ts';
 import type { Replica, ReplicaParts, StagedChange } from './replica.ts';
+import { planSchema } from './schemas.ts';
 
 export interface ProjectionParts extends ReplicaParts {
   pipes?(): Promise<Pipes>;
+  pluginSqlLimitMs?: number;
 }
 
 export class Projection {
   readonly #replica: Replica;
   readonly #parts: ProjectionParts;
+  readonly #guarded: PluginSqlGuard;
   /** A generation in which this device's erasures did not count, as when it has been revoked. */
   #powerlessIn: string | undefined;
 
   constructor(replica: Replica, parts: ProjectionParts) {
     this.#replica = replica;
     this.#parts = parts;
+    this.#guarded = createPluginSqlGuard(parts.pluginSqlLimitMs);
   }
 
   /** Applies the events that the database lacks, and returns their number. Erases what is forgotten. */
@@ -68,21 +74,28 @@ export class Projection {
     return this.#commit({ run }, proposals);
   }
 
-  async define({ tables, views }: SchemaDefinition): Promise<void> {
-    await this.write(randomUUID(), [
-      ...Object.entries(tables).map(([name, shape]): TableWrite => ({
-        table: `canonical.${name}`,
-        shape,
-        mode: 'merge',
-        from: { rows: [] },
-      })),
-      { table: 'config.views', mode: 'merge', from: { rows: views } },
-    ]);
-    for (const { name } of views) {
+  async define(definition: SchemaDefinition): Promise<void> {
+    await this.catchUp();
+    const writes = await planSchema(this.#replica.writer, definition, this.#replica.status.device);
+    if (writes.length > 0) await this.write(randomUUID(), writes);
+    for (const { name } of definition.views) {
       const fault = this.#replica.faultOfView(name);
       if (fault)
         throw new ShenasError('invalid', `Cannot create metrics.${name}: ${fault}. Correct its SQL.`);
     }
+  }
+
+  async migrate(migration: Migration): Promise<WriteReport | null> {
+    await this.catchUp();
+    const { writer } = this.#replica;
+    if (await hasRun(writer, migration)) return null;
+    const [report = null] = await this.#guarded(migration.sql, (signal) =>
+      this.#commit({ run: randomUUID() }, [
+        async () => ({ ...(await migrationToProposal(writer, migration)), signal }),
+        (folder) => writeToProposal(writer, migrationToRecord(migration), folder),
+      ]),
+    );
+    return report;
   }
 
   async derive(transform: Transform): Promise<WriteReport> {
@@ -90,9 +103,12 @@ export class Projection {
     const unchanged = { table: `canonical.${transform.into}`, added: 0, changed: 0, deleted: 0 };
     const due = await findDueDerivation(this.#replica.writer, transform, this.#replica.status);
     if (!due) return unchanged;
-    const [report = unchanged] = await this.#commit({ run: randomUUID(), derived: due.derived }, [
-      () => (due.isOrphaned ? noRowsOf : transformToProposal)(this.#replica.writer, transform),
-    ]);
+    const propose = due.isOrphaned ? noRowsOf : transformToProposal;
+    const [report = unchanged] = await this.#guarded(transform.sql, (signal) =>
+      this.#commit({ run: randomUUID(), derived: due.derived }, [
+        async () => ({ ...(await propose(this.#replica.writer, transform)), signal }),
+      ]),
+    );
     await recordDerivation(this.#replica.writer, due);
     return report;
   }

@@ -7,9 +7,9 @@ import type { TableWrite, Transform } from '../../lib/contracts/store.ts';
 import type { TableShape } from '../../lib/contracts/tables.ts';
 import { ShenasError } from '../../lib/errors.ts';
 import type { Proposal } from './difference.ts';
-import { assertSingleSelect } from './query/guard.ts';
+import { createPluginView, pluginView } from './plugin-select.ts';
 import { readShape } from './shapes.ts';
-import { quoteTable, quoteText, sqlTypeByColumnType } from './sql.ts';
+import { quoteName, quoteTable, quoteText, sqlTypeByColumnType } from './sql.ts';
 
 export async function requireShape(connection: DuckDBConnection, table: string): Promise<TableShape> {
   const shape = await readShape(connection, table);
@@ -50,11 +50,30 @@ export async function transformToProposal(
 ): Promise<Proposal> {
   const table = `canonical.${into}`;
   const shape = await requireShape(connection, table);
-  await assertSingleSelect(connection, sql);
-  // As a view, the plugin's text is never spliced into the middle of a statement.
-  await connection.run(`CREATE OR REPLACE TEMP VIEW transformed AS ${sql}`);
-  const rows = `SELECT ${quoteText(source)} AS source, * FROM temp.transformed`;
-  return { table, shape, mode: 'replace', rows, derivedFor: source };
+  if (!shape.key.includes('source')) {
+    const cure = 'Only a table whose key has a text column "source" can take transforms.';
+    throw new ShenasError('invalid', `${table} cannot keep its sources' rows apart. ${cure}`);
+  }
+  const { missing, unknown } = await createPluginView(connection, sql, shape);
+  // A column left out is null, so a schema can grow under its pipes. Beside a stray name, it is likelier a slip.
+  const absent = missing.filter((name) => name !== 'source');
+  if (absent.some((name) => unknown.length > 0 || shape.key.includes(name))) {
+    const stray = unknown.length > 0 ? `, and gives ${unknown.join(', ')}, which that table lacks` : '';
+    throw new ShenasError(
+      'invalid',
+      `The transform of ${source} gives no ${absent.join(', ')} for ${table}${stray}. Correct its SELECT.`,
+    );
+  }
+  const columns = [`${quoteText(source)} AS source`, ...absent.map((name) => `NULL AS ${quoteName(name)}`)];
+  const rows = `SELECT ${columns.join(', ')}, * FROM ${pluginView}`;
+  return {
+    table,
+    shape,
+    mode: 'replace',
+    rows,
+    derivedFor: source,
+    selectedBy: `The transform of ${source}`,
+  };
 }
 
 export async function noRowsOf(connection: DuckDBConnection, { source, into }: Transform): Promise<Proposal> {

@@ -30,7 +30,7 @@ export interface ReplicaParts {
     status(): Promise<LogStatus>;
   };
   onChange(tables: string[]): void;
-  /** Raw or derived rows have changed, other than by a write whose caller runs the transforms itself. */
+  /** Raw rows, derived rows or schemas have changed, other than by a write whose caller runs the transforms itself. */
   onTransformsDue?(): void;
   /** Ends the queries that still hold a connection when the file is to be swapped. */
   closeReaders?(): Promise<void>;
@@ -91,7 +91,8 @@ export class Replica {
       this.#faultByView = await createViews(this.writer);
     }
     if (tables.size > 0) this.#parts.onChange([...tables]);
-    if (headers.some(({ run, table, derived }) => run !== ownRun && (derived || table.startsWith('raw.')))) {
+    const isInput = (table: string): boolean => /^(raw\.|config\.(views|schemas)$)/.test(table);
+    if (headers.some(({ run, table, derived }) => run !== ownRun && (derived || isInput(table)))) {
       this.#parts.onTransformsDue?.();
     }
     return events.length;

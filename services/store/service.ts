@@ -59,6 +59,7 @@ await runService('store', async ({ home, bus, log }) => {
         return store.change((projection) => projection.write(run, writes));
       },
       'store.define': (schema) => store.change((projection) => projection.define(schema)).then(done),
+      'store.migrate': (migration) => store.change((projection) => projection.migrate(migration)),
       'store.derive': (transform) => store.change((projection) => projection.derive(transform)),
       'store.rebuild': async () => ({ events: await store.rebuild() }),
       'store.catchUp': () => store.catchUp(),

@@ -50,7 +50,9 @@ export async function openStore(parts: StoreParts): Promise<Store> {
       const report = await serial(() => projection.forget(request));
       if (source === manualSource || isWholeSource(request)) return report;
       // Out of turn, since the transforms call the store.
-      const failure = (await parts.runTransforms?.())?.failures.find(({ plugin }) => plugin === source);
+      const failure = (await parts.runTransforms?.())?.failures.find(
+        ({ plugin, kind }) => plugin === source && kind !== 'schema',
+      );
       if (!failure) return report;
       throw new ShenasError(
         'invalid',

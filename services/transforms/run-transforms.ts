@@ -28,7 +28,7 @@ export function createTransformRunner(bus: Pick<Bus, 'call'>): () => Promise<Out
         await work();
       } catch (error) {
         if (error instanceof ShenasError && error.kind === 'unavailable') throw error;
-        outcome.failures.push({ plugin: plugin.name, message: messageOf(error) });
+        outcome.failures.push({ plugin: plugin.name, kind: plugin.kind, message: messageOf(error) });
       }
     }
 

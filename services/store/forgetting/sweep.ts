@@ -16,7 +16,7 @@ import { selectVersions } from '../payloads.ts';
 import type { StagedChange } from '../replica.ts';
 import { quoteText } from '../sql.ts';
 import { matchKeys, readRules, rulesTable, type Rule } from './rules.ts';
-import { ownerOf, readLoggedSources, type Pipes } from './sources.ts';
+import { ownerOf, readLoggedSources, stemsFrom, type Pipes } from './sources.ts';
 
 /** An event with the condition that its forgotten rows meet. */
 export interface Hit {
@@ -99,7 +99,7 @@ export async function stageErasure(
 /** Empty when no rule bears on the event. */
 function matchForgotten({ table, shape, origin, derived }: Entry, rules: Rule[]): string {
   const unseen = rules.filter(({ written }) => !written || !hasSeen(origin, written));
-  if (derived) return unseen.some(({ source }) => derived.transform.startsWith(`${source}/`)) ? everyRow : '';
+  if (derived) return unseen.some((rule) => stemsFrom(derived.transform, rule)) ? everyRow : '';
   const named = unseen.filter((rule) => rule.table === table);
   if (table.startsWith('raw.')) {
     return named.some(({ salt }) => salt === null) ? everyRow : matchKeys(named, shape).join(' OR ');
