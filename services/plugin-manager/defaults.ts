@@ -1,12 +1,16 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import type { Plugin, PluginKind } from '../../lib/contracts/plugin-manager.ts';
+import type { PluginId } from '../../lib/contracts/plugin-manager.ts';
 import { writeFileDurably } from '../../lib/durable-file.ts';
 import { messageOf } from '../../lib/errors.ts';
 
-/** Pipes are not among them: they come when a file needs one. */
-const defaultKinds: PluginKind[] = ['schema', 'component', 'theme', 'ui'];
+/** Pipes come when a file needs one, and any other theme or ui would replace the default. */
+function isDefault({ kind, name }: PluginId): boolean {
+  return (
+    kind === 'schema' || kind === 'component' || ((kind === 'theme' || kind === 'ui') && name === 'default')
+  );
+}
 
 const record = z.object({
   format: z.literal(1),
@@ -15,14 +19,16 @@ const record = z.object({
 
 interface DefaultsParts {
   stateFolder: string;
-  offered: Plugin[];
-  isInstalled(plugin: Pick<Plugin, 'kind' | 'name'>): boolean;
-  add(plugin: Plugin): void;
+  offered: PluginId[];
+  isInstalled(id: PluginId): boolean;
+  /** False if it failed, or would have brought along a plugin that is `unwanted`. */
+  add(id: PluginId, unwanted: (other: PluginId) => boolean): Promise<boolean>;
   onFault(path: string, fault: string): void;
 }
 
 /** Installs each default plugin once in a home's life: an upgrade brings the new ones, and a removal lasts. */
-export function addNewDefaults({ stateFolder, offered, isInstalled, add, onFault }: DefaultsParts): void {
+export async function addNewDefaults(parts: DefaultsParts): Promise<void> {
+  const { stateFolder, offered, isInstalled, add, onFault } = parts;
   const file = join(stateFolder, 'default-plugins.json');
   let added: z.infer<typeof record>['added'] = [];
   try {
@@ -31,16 +37,13 @@ export function addNewDefaults({ stateFolder, offered, isInstalled, add, onFault
     // Without the record, what is new cannot be told from what was removed.
     return onFault(file, `${messageOf(error)}. Delete this file to get every default plugin.`);
   }
-  const wasAdded = ({ kind, name }: Pick<Plugin, 'kind' | 'name'>): boolean =>
+  const wasAdded = ({ kind, name }: PluginId): boolean =>
     added.some((one) => one.kind === kind && one.name === name);
-  const needsRemoved = ({ requires }: Plugin): boolean =>
-    requires.some((required) => wasAdded(required) && !isInstalled(required));
+  const wasRemoved = (id: PluginId): boolean => wasAdded(id) && !isInstalled(id);
 
-  const fresh = offered.filter(
-    (plugin) => defaultKinds.includes(plugin.kind) && !wasAdded(plugin) && !needsRemoved(plugin),
-  );
-  if (fresh.length === 0) return;
-  for (const plugin of fresh) add(plugin);
-  const all = [...added, ...fresh.map(({ kind, name }) => ({ kind, name }))];
-  writeFileDurably(file, JSON.stringify({ format: 1, added: all }));
+  const fresh: PluginId[] = [];
+  for (const { kind, name } of offered.filter((id) => isDefault(id) && !wasAdded(id))) {
+    if (await add({ kind, name }, wasRemoved)) fresh.push({ kind, name });
+  }
+  if (fresh.length > 0) writeFileDurably(file, JSON.stringify({ format: 1, added: [...added, ...fresh] }));
 }

@@ -1,124 +1,186 @@
-import {
-  cpSync,
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-} from 'node:fs';
-import { dirname, join } from 'node:path';
-import type { Plugin, PluginKind } from '../../lib/contracts/plugin-manager.ts';
+import { join } from 'node:path';
+import compareVersions from 'semver/functions/compare.js';
+import type { Listing, Plugin, PluginId, PluginKind } from '../../lib/contracts/plugin-manager.ts';
+import type { StoppedPlugin, TrustedKey, Update } from '../../lib/contracts/plugin-manager.ts';
 import { ShenasError } from '../../lib/errors.ts';
 import type { Home } from '../../lib/home.ts';
-import { addNewDefaults } from './defaults.ts';
-import { scanPlugins } from './scan.ts';
+import { is } from '../../lib/packages/package-json.ts';
+import { findRelease } from '../../lib/packages/repository.ts';
+import { openBuiltIns } from './built-ins.ts';
+import { followBuild } from './follow-build.ts';
+import { openKeyring, type Key } from './keyring.ts';
+import { openUnsigned } from './package.ts';
+import { planAdd, planDevelop, sourceOf, type Plan, type Request, type Situation } from './plan.ts';
+import { search, type Query } from './search.ts';
+import { openShelf, type Shelved } from './shelf.ts';
+import { loads, toPlugin, toStopped } from './standing.ts';
 
-export interface PluginId {
-  kind: PluginKind;
-  name: string;
-}
+type Approved = Request & { approve?: string[] };
 
 export interface Plugins {
   installed(): Plugin[];
-  available(): Plugin[];
-  add(id: PluginId): { plugin: Plugin; added: boolean };
-  remove(id: PluginId): void;
+  stopped(): StoppedPlugin[];
+  available(kind?: PluginKind): Promise<Plugin[]>;
+  search(query: Query): Promise<Listing[]>;
+  gained(request: Request): Promise<string[]>;
+  add(request: Approved): Promise<{ plugin: Plugin; added: boolean; alsoAdded: Plugin[] }>;
+  update(request: Approved): Promise<Update | null>;
+  develop(archive: Buffer): Promise<Plugin>;
+  remove(id: PluginId): Promise<void>;
+  keys(): TrustedKey[];
+  trust(keyText: string, name?: string): Promise<TrustedKey>;
+  distrust(fingerprint: string): Promise<TrustedKey>;
 }
 
 export interface PluginsParts {
   home: Home;
-  repository: string;
-  onFault(folder: string, fault: string): void;
+  builtInRoot: string;
+  onFault(subject: string, fault: string): void;
+  onChange(id: PluginId): Promise<void>;
 }
 
-export function openPlugins({ home, repository, onFault }: PluginsParts): Plugins {
-  const installed = (): Plugin[] => scanPlugins(home.plugins, onFault);
-  const available = (): Plugin[] => scanPlugins(repository, onFault);
-  const folderOf = ({ kind, name }: PluginId): string => join(home.plugins, kind, name);
+export async function openPlugins({ home, builtInRoot, onFault, onChange }: PluginsParts): Promise<Plugins> {
+  const builtIns = await openBuiltIns({ root: builtInRoot, unpackInto: join(home.run, 'offered'), onFault });
+  const keyring = openKeyring({ stateFolder: home.state, builtInFingerprint: builtIns.fingerprint, onFault });
+  const shelf = openShelf(home.plugins);
+  let changes = 0;
 
-  /** Swaps whole folders, so that a plugin is never seen half copied or half removed. */
-  function replace(id: PluginId, source: string | null): void {
-    const work = mkdtempSync(join(home.staging, 'plugin-'));
-    const target = folderOf(id);
-    try {
-      if (source) cpSync(source, join(work, 'new'), { recursive: true });
-      mkdirSync(dirname(target), { recursive: true });
-      if (existsSync(target)) renameSync(target, join(work, 'old'));
-      if (source) renameSync(join(work, 'new'), target);
-    } finally {
-      rmSync(work, { recursive: true, force: true });
+  function situation(): Situation {
+    return { shelved: shelf.scan(), keys: keyring.trusted(), builtIns, now: new Date().toISOString() };
+  }
+
+  function installed(): Plugin[] {
+    const { shelved, keys } = situation();
+    return shelved.flatMap((one) => toPlugin(one, keys) ?? []);
+  }
+
+  async function announce(ids: PluginId[]): Promise<void> {
+    changes++;
+    for (const { kind, name } of ids) await onChange({ kind, name });
+  }
+
+  /** A slow download holds up nobody: a plan that another change has overtaken is made again. */
+  async function carryOut(
+    makePlan: (current: Situation) => Promise<Plan>,
+    approve: string[] = [],
+  ): Promise<{ gained: string[]; done: boolean; changed: PluginId[]; after: Plugin[] }> {
+    for (;;) {
+      const seen = changes;
+      const { installations, gained } = await makePlan(situation());
+      if (seen !== changes) continue;
+      const done = gained.every((one) => approve.includes(one));
+      const changed = done ? installations.map((one) => one.package.contents) : [];
+      if (done) shelf.install(installations);
+      const after = installed();
+      if (changed.length > 0) await announce(changed);
+      return { gained, done, changed, after };
     }
   }
 
-  function add(id: PluginId): { plugin: Plugin; added: boolean } {
-    const present = installed().find(is(id));
-    const offered = present ?? available().find(is(id));
-    if (!offered) {
-      const names = available()
-        .filter(({ kind }) => kind === id.kind)
-        .map(({ name }) => name);
-      const cure =
-        names.length > 0 ? `Choose one of: ${names.join(', ')}.` : `It holds no ${id.kind} plugins.`;
+  async function add(request: Approved): ReturnType<Plugins['add']> {
+    const { gained, done, changed, after } = await carryOut((now) => planAdd(now, request), request.approve);
+    if (!done) {
       throw new ShenasError(
-        'not-found',
-        `The built-in repository has no ${id.kind} named ${id.name}. ${cure}`,
+        'invalid',
+        `That version of the ${request.kind} ${request.name} may do more than the installed one (${gained.join('; ')}). Approve this to install it.`,
       );
     }
-    for (const required of offered.requires) add(required);
-    if (!present) replace(id, offered.folder);
-    return { plugin: { ...offered, folder: folderOf(id) }, added: !present };
+    const plugin = loaded(after, request);
+    const alsoAdded = after.filter((one) => one !== plugin && changed.some(is(one)));
+    return { plugin, added: changed.some(is(request)), alsoAdded };
   }
 
-  function remove(id: PluginId): void {
-    const { kind, name } = id;
-    if (!existsSync(folderOf(id))) {
-      throw new ShenasError(
-        'not-found',
-        `No ${kind} named ${name} is installed. See \`shenasctl ${kind} list\`.`,
-      );
-    }
-    const dependant = installed().find(({ requires }) => requires.some(is(id)));
+  async function update(request: Approved): Promise<Update | null> {
+    const { kind, name } = request;
+    const current = situation();
+    const present = shelvedOrExplain(current.shelved, request);
+    const { receipt } = present;
+    if (!receipt)
+      throw new ShenasError('corrupt', `The ${kind} ${name} is stopped. ${toStopped(present).problem}`);
+    if (!receipt.repository && !request.repository) return null;
+    const { version } = await findRelease(sourceOf(current, request), request);
+    if (compareVersions(version, receipt.version) <= 0) return null;
+    const { gained, done } = await carryOut((now) => {
+      shelvedOrExplain(now.shelved, request);
+      return planAdd(now, { ...request, version });
+    }, request.approve);
+    return { kind, name, from: receipt.version, to: version, gained, done };
+  }
+
+  async function develop(archive: Buffer): Promise<Plugin> {
+    const opened = openUnsigned(archive, 'the dev plugin');
+    return loaded((await carryOut((now) => planDevelop(now, opened))).after, opened.contents);
+  }
+
+  async function remove(id: PluginId): Promise<void> {
+    const { shelved, keys } = situation();
+    const present = shelvedOrExplain(shelved, id);
+    // One that is stopped serves nobody, and two that need each other could otherwise never go.
+    const dependant = installed().find(
+      (one) => one.requires.some(is(id)) && !needs(shelved, present, one) && loads(present, keys),
+    );
     if (dependant) {
       const cure = `Run \`shenasctl ${dependant.kind} remove ${dependant.name}\` first.`;
       throw new ShenasError(
         'invalid',
-        `The ${dependant.kind} ${dependant.name} needs the ${kind} ${name}. ${cure}`,
+        `The ${dependant.kind} ${dependant.name} needs the ${id.kind} ${id.name}. ${cure}`,
       );
     }
-    replace(id, null);
+    shelf.remove(id);
+    await announce([id]);
   }
 
-  const offered = available();
-  if (offered.length === 0) {
-    throw new ShenasError(
-      'not-found',
-      `The built-in plugins are missing from ${repository}. Run \`npm start\` to build them.`,
-    );
+  function withPlugins(key: Key): TrustedKey {
+    const signed = shelf.scan().filter(({ receipt }) => receipt?.fingerprint === key.fingerprint);
+    return { ...key, plugins: signed.map(({ kind, name }) => ({ kind, name })) };
   }
-  // Built-in plugins follow the package on an upgrade.
-  for (const plugin of offered) {
-    if (existsSync(folderOf(plugin)) && !sameFiles(plugin.folder, folderOf(plugin)))
-      replace(plugin, plugin.folder);
+
+  async function announceKey(key: Key): Promise<TrustedKey> {
+    const described = withPlugins(key);
+    await announce(described.plugins);
+    return described;
   }
-  addNewDefaults({
-    stateFolder: home.state,
-    offered,
-    isInstalled: (id) => existsSync(folderOf(id)),
+
+  await followBuild({ shelf, situation, stateFolder: home.state, onFault });
+  return {
+    installed,
+    stopped() {
+      const { shelved, keys } = situation();
+      return shelved.filter((one) => !loads(one, keys)).map(toStopped);
+    },
+    available: builtIns.available,
+    search: (query) => search(situation(), query, onFault),
+    gained: async (request) => (await planAdd(situation(), request)).gained,
     add,
-    onFault,
-  });
-  return { installed, available, add, remove };
+    update,
+    develop,
+    remove,
+    keys: () => keyring.trusted().map(withPlugins),
+    trust: async (keyText, name) => announceKey(keyring.trust(keyText, name)),
+    distrust: async (fingerprint) => announceKey(keyring.distrust(fingerprint)),
+  };
 }
 
-function is(id: PluginId): (other: PluginId) => boolean {
-  return ({ kind, name }) => kind === id.kind && name === id.name;
-}
-
-function sameFiles(source: string, copy: string): boolean {
-  return readdirSync(source).every(
-    (name) =>
-      existsSync(join(copy, name)) && readFileSync(join(source, name)).equals(readFileSync(join(copy, name))),
+function shelvedOrExplain(shelved: Shelved[], { kind, name }: PluginId): Shelved {
+  const found = shelved.find(is({ kind, name }));
+  if (found) return found;
+  throw new ShenasError(
+    'not-found',
+    `No ${kind} named ${name} is installed. See \`shenasctl ${kind} list\`.`,
   );
+}
+
+function loaded(plugins: Plugin[], { kind, name }: PluginId): Plugin {
+  const found = plugins.find(is({ kind, name }));
+  if (found) return found;
+  throw new ShenasError('corrupt', `The ${kind} ${name} does not load. See \`shenasctl ${kind} list\`.`);
+}
+
+/** Directly or through others. */
+function needs(shelved: Shelved[], one: Shelved, other: PluginId): boolean {
+  const reached = new Set([one]);
+  for (const { contents } of reached) {
+    for (const next of shelved.filter((id) => contents?.requires.some(is(id)))) reached.add(next);
+  }
+  return [...reached].some(is(other));
 }

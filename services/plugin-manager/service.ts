@@ -1,32 +1,42 @@
-import { join } from 'node:path';
-import type { Plugin, PluginKind } from '../../lib/contracts/plugin-manager.ts';
+import { readFile } from 'node:fs/promises';
+import type { PluginId, PluginKind } from '../../lib/contracts/plugin-manager.ts';
+import { assertStaged } from '../../lib/home.ts';
+import { builtInRoot } from '../../lib/packages/built-in.ts';
 import { runService } from '../../lib/service.ts';
 import { openPlugins } from './plugins.ts';
 
-function ofKind(plugins: Plugin[], kind: PluginKind | undefined): Plugin[] {
+function ofKind<One extends PluginId>(plugins: One[], kind: PluginKind | undefined): One[] {
   return plugins.filter((plugin) => !kind || plugin.kind === kind);
 }
 
 await runService('plugin-manager', async ({ home, bus, log }) => {
-  const plugins = openPlugins({
+  const plugins = await openPlugins({
     home,
-    repository: join(import.meta.dirname, '..', '..', 'dist', 'plugins'),
-    onFault: (folder, fault) => log.warn({ folder, fault }, 'plugin left out'),
+    builtInRoot,
+    onFault: (subject, fault) => log.warn({ subject, fault }, 'left out'),
+    onChange: (id) => bus.emit('plugin-manager.changed', id),
   });
+  for (const stopped of plugins.stopped()) log.warn({ stopped }, 'plugin stopped');
   return {
     actions: {
       'plugin-manager.list': ({ kind }) => ofKind(plugins.installed(), kind),
-      'plugin-manager.available': ({ kind }) => ofKind(plugins.available(), kind),
-      'plugin-manager.add': async (id) => {
-        const outcome = plugins.add(id);
-        if (outcome.added) await bus.emit('plugin-manager.changed', id);
-        return outcome;
-      },
+      'plugin-manager.stopped': ({ kind }) => ofKind(plugins.stopped(), kind),
+      'plugin-manager.available': ({ kind }) => plugins.available(kind),
+      'plugin-manager.search': plugins.search,
+      'plugin-manager.gained': plugins.gained,
+      'plugin-manager.add': plugins.add,
+      'plugin-manager.update': plugins.update,
       'plugin-manager.remove': async (id) => {
-        plugins.remove(id);
-        await bus.emit('plugin-manager.changed', id);
+        await plugins.remove(id);
         return {};
       },
+      'plugin-manager.develop': async ({ stagedFile }) => {
+        assertStaged(home, stagedFile);
+        return plugins.develop(await readFile(stagedFile));
+      },
+      'plugin-manager.keys': plugins.keys,
+      'plugin-manager.trust': ({ key, name }) => plugins.trust(key, name),
+      'plugin-manager.distrust': ({ fingerprint }) => plugins.distrust(fingerprint),
     },
   };
 });

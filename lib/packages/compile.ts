@@ -1,0 +1,72 @@
+import { join, relative } from 'node:path';
+import { build, type BuildFailure, type Message, type Plugin } from 'esbuild';
+import { ShenasError } from '../errors.ts';
+
+const packageRoot = join(import.meta.dirname, '..', '..');
+
+// Bundled CommonJS calls require for Node's own modules. createRequire would need a file URL, and a pipe has none.
+const requireShim = `const require = (id) => {
+  const found = globalThis.process.getBuiltinModule(id);
+  if (!found) throw new Error('Cannot find module ' + id);
+  return found;
+};`;
+
+/** What shenas provides comes from the running package, so that an author installs nothing. */
+const providedModules: Plugin = {
+  name: 'shenas',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^(@shenas\/sdk|shenas\/sdk|lit)(\/|$)/ }, ({ path, kind, pluginData }) => {
+      if (pluginData === 'provided') return undefined;
+      const name = path.replace(/^shenas\//, '@shenas/');
+      return bundler.resolve(name, { kind, resolveDir: packageRoot, pluginData: 'provided' });
+    });
+  },
+};
+
+/** One ES module with all that `source` imports. */
+export async function compile(folder: string, source: string, platform: 'node' | 'browser'): Promise<Buffer> {
+  try {
+    const { outputFiles, metafile } = await build({
+      entryPoints: [`./${source}`],
+      absWorkingDir: folder,
+      bundle: true,
+      format: 'esm',
+      write: false,
+      metafile: true,
+      logLevel: 'silent',
+      logOverride: { 'import-is-undefined': 'error' },
+      // A tsconfig.json in some folder above must not change the result.
+      tsconfigRaw: {},
+      loader: { '.css': 'text', '.html': 'text', '.sql': 'text', '.svg': 'text' },
+      plugins: [providedModules],
+      platform,
+      ...(platform === 'node' ? { banner: { js: requireShim } } : { target: 'es2022', minify: true }),
+    });
+    const code = outputFiles.map(({ text }) => text).join('');
+    return Buffer.from(
+      Object.keys(metafile.inputs).reduce((text, input) => unplace(text, folder, input), code),
+    );
+  } catch (error) {
+    if (!isBuildFailure(error)) throw error;
+    const faults = error.errors.slice(0, 5).map((message) => describeFault(folder, message));
+    throw new ShenasError('invalid', `${faults.join('; ')}. Correct the plugin's source and try again.`);
+  }
+}
+
+/** esbuild labels each module with its path, which would publish where shenas is installed and vary by machine. */
+function unplace(code: string, folder: string, input: string): string {
+  if (!input.startsWith('../')) return code;
+  const fromRoot = relative(packageRoot, join(folder, input)).replaceAll('\\', '/');
+  const label = fromRoot.replace(/^.*node_modules\/|^(\.\.\/)+/, '');
+  return code
+    .replaceAll(`// ${input}\n`, () => `// ${label}\n`)
+    .replaceAll(`"${input}"(`, () => `"${label}"(`);
+}
+
+function isBuildFailure(error: unknown): error is BuildFailure {
+  return error instanceof Error && 'errors' in error && Array.isArray(error.errors);
+}
+
+function describeFault(folder: string, { location, text }: Message): string {
+  return location ? `${join(folder, location.file)}:${location.line}:${location.column + 1}: ${text}` : text;
+}
