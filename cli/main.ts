@@ -1,4 +1,3 @@
-import { enableCompileCache } from 'node:module';
 import { CommanderError } from 'commander';
 import { hasCode, messageOf } from '../lib/errors.ts';
 import { withTrace } from '../lib/trace.ts';
@@ -20,7 +19,6 @@ async function run(): Promise<number> {
   }
 }
 
-enableCompileCache();
 // A failed write reaches its own callback; without a listener it would also crash the process.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 const exitCode = await run();

@@ -6,8 +6,8 @@ const { exitWith, handOver, install, isRecentNode, root } = require('../scripts/
 
 try {
   if (existsSync(join(root, 'package-lock.json')) && !existsSync(join(root, 'node_modules'))) install();
-  if (isRecentNode) import('./main.ts').catch(exitWith);
-  else handOver([join(__dirname, 'main.ts'), ...process.argv.slice(2)]);
+  if (isRecentNode) import('./start.ts').catch(exitWith);
+  else handOver([join(__dirname, 'start.ts'), ...process.argv.slice(2)]);
 } catch (error) {
   exitWith(error);
 }

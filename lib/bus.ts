@@ -122,7 +122,9 @@ export async function connectBroker(home: Home): Promise<ServiceBroker> {
     timer = setTimeout(() => reject(new ShenasError('unavailable', message)), connectMs);
   });
   try {
-    await Promise.race([broker.start(), gaveUp]);
+    // Moleculer's start always waits 500 ms for other nodes. A call waits for its own service, so one is enough.
+    const heard = new Promise((resolve) => broker.localBus.once('$node.connected', resolve));
+    await Promise.race([broker.start(), heard, gaveUp]);
   } catch (error) {
     await broker.stop();
     throw error;

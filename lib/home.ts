@@ -72,7 +72,14 @@ export function readSecret(home: Home, name: 'api-token' | 'bus-token' | 'device
     const content = JSON.stringify({ format: 1, secret: randomBytes(32).toString('hex') });
     writeFileDurably(path, content, { keepExisting: true });
   }
-  return secretFile.parse(JSON.parse(readFileSync(path, 'utf8'))).secret;
+  const content = readFileSync(path, 'utf8');
+  try {
+    return secretFile.parse(JSON.parse(content)).secret;
+  } catch {
+    // The parser's own message would quote the secret.
+    const cure = 'Put it back from a backup, or move it away to get a new one';
+    throw new ShenasError('corrupt', `${path} is damaged. ${cure}.`);
+  }
 }
 
 /** Written by `up` once nats-server listens. */

@@ -1,6 +1,7 @@
 import { basename, dirname, join, relative } from 'node:path';
 import type { StartOptions } from 'pm2';
 import { selectorOf, type Home } from './home.ts';
+import { compileCache } from './user-cache.ts';
 
 const projectRoot = dirname(import.meta.dirname);
 
@@ -24,7 +25,7 @@ export function pm2Apps(
     script: relative(projectRoot, process.execPath),
     // The last argument only marks the process as this home's, for `ps` and for `shenasctl down`.
     args: [join(projectRoot, folderOf(name), 'service.ts'), join(home.run, name)],
-    env: { SHENAS_HOME: selectorOf(home) },
+    env: { SHENAS_HOME: selectorOf(home), NODE_COMPILE_CACHE: compileCache },
   }));
   return [nats, ...services];
 }

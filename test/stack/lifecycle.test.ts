@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { serviceNames } from '../../lib/contracts/index.ts';
 import { createDevice, eventually, launch } from '../support/stack.ts';
 import { pidsOf, processesOf } from './processes.ts';
 
@@ -19,8 +20,8 @@ test('the life of a stack', async (t) => {
   await t.test('two starts at once start each process once, and both end with the address', () => {
     assert.equal(starts.filter((output) => output.includes('already running')).length, 1);
     for (const output of starts) assert.match(output, /http:\/\/127\.0\.0\.1:\d+\/#code=\S+\n$/);
-    assert.equal(new Set(Object.values(pids).filter(Boolean)).size, 7);
-    assert.equal(processesOf(device).length, 8);
+    assert.equal(new Set(Object.values(pids).filter(Boolean)).size, serviceNames.length + 1);
+    assert.equal(processesOf(device).length, serviceNames.length + 2);
     assert.equal(existsSync(staleFile), false);
   });
 
@@ -74,7 +75,7 @@ test('the life of a stack', async (t) => {
     const { code, stderr } = await dev.finished;
     assert.equal(code, 0, stderr);
     assert.match(stderr, /transforms is back under pm2/);
-    assert.equal(processesOf(device).length, 8);
+    assert.equal(processesOf(device).length, serviceNames.length + 2);
   });
 
   await t.test('down leaves no process', async () => {
