@@ -2,18 +2,17 @@ import type { Result } from '../../lib/contracts/index.ts';
 import { createSerial } from '../../lib/serial.ts';
 import { runService } from '../../lib/service.ts';
 import { createDebounced } from './debounced.ts';
-import { createTransformRunner } from './run-transforms.ts';
+import { runTransforms } from './run-transforms.ts';
 
 /** A peer's raw rows are mostly followed by what it derived from them, which leaves nothing to append. */
 const settleMs = 300;
 
 await runService('transforms', async ({ bus, log }) => {
   const serial = createSerial();
-  const runAll = createTransformRunner(bus);
 
   async function run(): Promise<Result<'transforms.run'>> {
-    const outcome = await serial(runAll);
-    for (const { plugin, message } of outcome.failures) log.error({ plugin }, message);
+    const outcome = await serial(() => runTransforms(bus));
+    for (const { plugin, kind, message } of outcome.failures) log.error({ plugin, kind }, message);
     return outcome;
   }
 
