@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { PluginKind } from '../../lib/contracts/plugin-manifest.ts';
 import { parsePort } from '../arguments.ts';
+import { addAuthoringCommands } from './authoring.ts';
 import { json, yes } from './options.ts';
 
 const pluginKinds = ['pipe', 'schema', 'component', 'theme', 'ui', 'model'] as const;
@@ -29,6 +30,7 @@ export function addPluginCommands(program: Command): void {
   const plugin = program.command('plugin').description('trust keys; write and publish plugins of any kind');
   addListings(plugin, undefined);
   addTrustCommands(plugin);
+  addAuthoringCommands(plugin);
   addPublishingCommands(plugin);
 }
 
