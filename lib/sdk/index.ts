@@ -1,3 +1,7 @@
 export * from './pipe.ts';
 export * from './input-error.ts';
 export * from './local-date.ts';
+export * from './http/client.ts';
+export * from './http/errors.ts';
+export * from './http/json.ts';
+export * from './http/paging.ts';

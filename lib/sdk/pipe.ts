@@ -9,13 +9,65 @@ export type Row = Record<string, unknown>;
 /** Becomes the table `raw.<pipe>_<resource>`. A pipe's resources run one after another, in order. */
 export interface Resource {
   name: string;
-  /** The columns that identify a row on every device. They may be null. Of equal keys the last row wins. */
-  key: string[];
-  /** `merge` adds and updates by key; `replace` also deletes the rows that were not yielded. */
-  mode: 'merge' | 'replace';
-  /** Snake-case names. Fields that are not declared here become columns of an inferred type. */
-  columns: Record<string, ColumnType>;
-  rows(): AsyncIterable<Row | Row[]>;
+  /** The fields that identify a row on every device, such as `id` or `user.id`. Of equal keys the last wins. */
+  key?: string[];
+  /**
+   * `merge` adds and updates by key; `replace` also deletes the rows that were not yielded; `append` adds the
+   * rows that are not there yet, telling them by their content. Default: `merge` with a key, else `append`.
+   */
+  mode?: 'merge' | 'replace' | 'append';
+  /** Fields that are not declared here become columns of an inferred type. */
+  columns?: Record<string, ColumnType>;
+  /**
+   * Flatten objects, turn names to snake case, and tell integers, dates and timestamps by their values.
+   * Default: true, but for a file pipe's resource that has `columns`, whose rows are taken as they are.
+   */
+  infer?: boolean;
+  cursor?: Cursor;
+  rows(run: ResourceRun): AsyncIterable<Row | Row[]>;
+}
+
+/** Remembers the greatest value of a field, once the rows that had it are in the log. */
+export interface Cursor {
+  /** As the source spells it: `updatedAt`, or `meta.updatedAt`. */
+  field: string;
+  initial?: string | number;
+  /** How far to look back: days for a date, seconds for a timestamp, its own units for a number. */
+  lag?: number;
+}
+
+export interface ResourceRun {
+  /** Where to start: the cursor less its lag, or `initial` on a first or full sync. */
+  since: string | number | undefined;
+  /** Any JSON values. Change it in place: it is saved with the rows, and comes back at the next sync. */
+  state: Record<string, unknown>;
+  /** Stores the rows yielded so far, then the state and the cursor, so that a failed sync resumes here. */
+  checkpoint(): Promise<void>;
+}
+
+export type Credentials = Record<string, string>;
+
+export interface PipeContext {
+  /** The manifest's settings, as text, with their defaults filled in. */
+  settings: Record<string, string>;
+  /** The person's IANA time zone. */
+  timezone: string;
+  /** Reaches only the manifest's hosts. The global `fetch` is the same function. */
+  fetch: typeof fetch;
+  /** Tells the person about a default that was taken or rows that were left out. */
+  note(message: string): void;
+  /** Keeps refreshed tokens, at once. They join the credentials of later runs; an empty text clears one. */
+  saveCredentials(changed: Credentials): Promise<void>;
+}
+
+/** The default export of a live pipe's entry point. */
+export interface Pipe<Client = unknown> {
+  buildClient(credentials: Credentials, context: PipeContext): Client | Promise<Client>;
+  resources(client: Client): Resource[];
+}
+
+export function definePipe<Client>(pipe: Pipe<Client>): Pipe<Client> {
+  return pipe;
 }
 
 export interface ImportOptions {
@@ -37,11 +89,9 @@ export interface InputFile {
   bytes(): Promise<Uint8Array>;
 }
 
-export interface FileContext {
+export interface FileContext extends PipeContext {
   file: InputFile;
   options: ImportOptions;
-  /** Tells the person about a default that was taken or rows that were left out. */
-  note(message: string): void;
 }
 
 export interface FileSample {
@@ -56,7 +106,7 @@ export type Recognition = 'yes' | 'no' | 'companion';
 /** The default export of a file pipe's entry point. One client reads one file. */
 export interface FilePipe<Client = unknown> {
   recognises(sample: FileSample): Recognition;
-  buildClient(credentials: Record<string, string>, context: FileContext): Client | Promise<Client>;
+  buildClient(credentials: Credentials, context: FileContext): Client | Promise<Client>;
   resources(client: Client): Resource[];
 }
 
