@@ -3,6 +3,7 @@ import type { PluginKind } from '../../lib/contracts/plugin-manifest.ts';
 import { parsePort } from '../arguments.ts';
 import { addAuthoringCommands } from './authoring.ts';
 import { json, yes } from './options.ts';
+import { addPipeCommands } from './pipes.ts';
 
 const pluginKinds = ['pipe', 'schema', 'component', 'theme', 'ui', 'model'] as const;
 const repository = ['--repository <url|dir>', 'a repository other than the built-in one'] as const;
@@ -25,6 +26,7 @@ export function addPluginCommands(program: Command): void {
       .command('remove <name>')
       .description('uninstall; the data stays')
       .action(async (name) => (await plugins()).remove(kind, name));
+    if (kind === 'pipe') addPipeCommands(group);
   }
 
   const plugin = program.command('plugin').description('trust keys; write and publish plugins of any kind');

@@ -3,6 +3,7 @@ import { action, nothing } from './action.ts';
 import { eventLogActions, eventLogEvents } from './event-log.ts';
 import { ingestionActions } from './ingestion.ts';
 import { meshActions, meshEvents } from './mesh.ts';
+import { pipeActions } from './pipes.ts';
 import { pluginManagerActions, pluginManagerEvents } from './plugin-manager.ts';
 import { storeActions, storeEvents } from './store.ts';
 import { transformsActions } from './transforms.ts';
@@ -25,6 +26,7 @@ export const actions = {
   ...transformsActions,
   ...pluginManagerActions,
   ...ingestionActions,
+  ...pipeActions,
   ...meshActions,
   'gateway.address': action(nothing, z.object({ url: z.string() })),
   /** A short-lived link that signs one browser in. */

@@ -8,7 +8,7 @@ import { isStaged } from '../../lib/home.ts';
 import { createSerial } from '../../lib/serial.ts';
 import type { ServiceContext } from '../../lib/service.ts';
 import { historyIn } from './history.ts';
-import { findPipes } from './pipes/find-pipes.ts';
+import { filePipesOf, listPipes } from './pipes/find-pipes.ts';
 import { runImport, type ImportRequest } from './run-import.ts';
 import { checkZone } from './time-zone.ts';
 
@@ -28,6 +28,7 @@ export async function createImportQueue({ home, bus, log }: ServiceContext): Pro
   const runs = new Map<string, ImportRun>();
   const history = historyIn(home.state);
   const serial = createSerial();
+  const unreliable = new Set<string>();
   const stopping = new AbortController();
   const workRoot = join(home.staging, 'ingestion');
   await rm(workRoot, { recursive: true, force: true });
@@ -44,7 +45,7 @@ export async function createImportQueue({ home, bus, log }: ServiceContext): Pro
         throw new ShenasError('invalid', `${path} is not an upload. Put it under ${home.staging} first.`);
       }
     }
-    if (options.pipe !== undefined) await findPipes(bus, options.pipe);
+    if (options.pipe !== undefined) filePipesOf(await listPipes(bus), options.pipe);
     const timezone = options.timezone === undefined ? undefined : checkZone(options.timezone);
     return { inputs, options: { ...options, timezone, currency: options.currency?.toUpperCase() } };
   }
@@ -53,7 +54,7 @@ export async function createImportQueue({ home, bus, log }: ServiceContext): Pro
     const workFolder = join(workRoot, run.id);
     try {
       await mkdir(workFolder, { recursive: true });
-      await runImport(run, request, { bus, workFolder, homeFolder: home.root, signal: stopping.signal });
+      await runImport(run, request, { bus, workFolder, home, unreliable, signal: stopping.signal });
     } catch (error) {
       log.error({ run: run.id, err: error }, 'import failed');
       const cure = 'See `shenasctl logs ingestion`, then import again.';

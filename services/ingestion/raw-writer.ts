@@ -1,49 +1,66 @@
-import { join } from 'node:path';
 import type { Bus } from '../../lib/bus.ts';
 import type { Plugin } from '../../lib/contracts/plugin-manager.ts';
-import type { TableWrite } from '../../lib/contracts/store.ts';
-import { ShenasError } from '../../lib/errors.ts';
-import type { StagedResource } from './pipes/protocol.ts';
+import type { TableWrite, WriteReport } from '../../lib/contracts/store.ts';
+import { messageOf, ShenasError } from '../../lib/errors.ts';
+import { settleShape } from '../../lib/sdk/runtime/settle-shape.ts';
+import type { KnownPipes } from './pipes/find-pipes.ts';
+import { storedColumns } from './pipes/stored-columns.ts';
+import { claimTable } from './pipes/table-owners.ts';
+import { pipeFailed } from './sandbox/sandbox.ts';
+import type { StagedBatch } from './sandbox/serve-run.ts';
 import { zoneToWrite, type PersonalZone } from './time-zone.ts';
 
-export type RawWriter = (
-  pipe: Plugin,
-  resources: StagedResource[],
-  folder: string,
-) => Promise<{ added: number; changed: number }>;
+export type RawWriter = (pipe: Plugin, batches: StagedBatch[]) => Promise<WriteReport[]>;
 
-/** Stores what a pipe made of one file in a single write, and installs the pipe so that its transforms run. */
+export interface RawWriterSettings {
+  run: string;
+  zone: PersonalZone;
+  pipes: KnownPipes;
+  stateFolder: string;
+  note(message: string): void;
+}
+
+/** Stores a pipe's batches in a single write, and installs a built-in pipe so that its transforms run. */
 export function createRawWriter(
   bus: Pick<Bus, 'call'>,
-  { run, zone, note }: { run: string; zone: PersonalZone; note(message: string): void },
+  { run, zone, pipes, stateFolder, note }: RawWriterSettings,
 ): RawWriter {
-  const installed = new Set<string>();
+  const toInstall = new Set(pipes.offered);
   let zoneIsStored = zone.stored;
 
-  return async ({ kind, name }, resources, folder) => {
-    const writes = resources.map((resource): TableWrite => ({
-      table: `raw.${name.replaceAll('-', '_')}_${resource.name}`,
-      shape: resource.shape,
-      mode: resource.mode,
-      from: { stagedFile: join(folder, `${resource.name}.ndjson`) },
-    }));
+  async function batchToWrite(pipe: Plugin, batch: StagedBatch): Promise<TableWrite | null> {
+    const { name, mode, key, declared, inferred, stagedFile, isEmpty } = batch;
+    const table = claimTable(stateFolder, pipe, name, [...pipes.installed, ...pipes.offered]);
+    const isDeclared =
+      Object.keys(inferred).length === 0 && key.every((each) => Object.hasOwn(declared, each));
+    const stored = isDeclared ? {} : await storedColumns(bus, table);
+    try {
+      const shape = settleShape(batch, stored, isEmpty);
+      return shape && { table: `raw.${table}`, shape, mode, from: { stagedFile } };
+    } catch (error) {
+      throw pipeFailed(pipe, messageOf(error));
+    }
+  }
+
+  return async (pipe, batches) => {
+    const { kind, name } = pipe;
+    const writes: TableWrite[] = [];
+    for (const batch of batches) {
+      const write = await batchToWrite(pipe, batch);
+      if (write) writes.push(write);
+    }
     if (!zoneIsStored) writes.push(zoneToWrite(zone.name));
 
-    const isNew = !installed.has(name) && (await bus.call('plugin-manager.add', { kind, name })).added;
+    const isNew = toInstall.has(pipe) && (await bus.call('plugin-manager.add', { kind, name })).added;
     const reports = await bus.call('store.write', { run, writes }).catch(async (error: unknown) => {
       // A write that went unanswered may yet have landed, and then needs its pipe.
       const refused = error instanceof ShenasError && error.kind !== 'unavailable';
       if (isNew && refused) await bus.call('plugin-manager.remove', { kind, name });
       throw error;
     });
-    installed.add(name);
+    toInstall.delete(pipe);
     zoneIsStored = true;
     if (isNew) note(`Added the built-in pipe ${name}.`);
-
-    const raw = reports.filter(({ table }) => table.startsWith('raw.'));
-    return {
-      added: raw.reduce((sum, { added }) => sum + added, 0),
-      changed: raw.reduce((sum, { changed, deleted }) => sum + changed + deleted, 0),
-    };
+    return reports.filter(({ table }) => table.startsWith('raw.'));
   };
 }

@@ -5,14 +5,20 @@ import type { Params } from '../../lib/contracts/index.ts';
 import type { FileOutcome, ImportRun } from '../../lib/contracts/ingestion.ts';
 import type { Plugin } from '../../lib/contracts/plugin-manager.ts';
 import { ShenasError } from '../../lib/errors.ts';
+import type { Home } from '../../lib/home.ts';
 import { InputError } from '../../lib/sdk/input-error.ts';
 import type { FoundFile } from './files/found.ts';
 import { walk } from './files/walk.ts';
 import { failed, skipped } from './outcomes.ts';
-import { findPipes } from './pipes/find-pipes.ts';
-import { createPipeProcess } from './pipes/pipe-process.ts';
+import { accessFor } from './pipes/access.ts';
+import { filePipesOf, listPipes } from './pipes/find-pipes.ts';
 import { createRecogniser } from './pipes/recogniser.ts';
+import { vaultIn } from './pipes/vault.ts';
 import { createRawWriter } from './raw-writer.ts';
+import { transformRowsOf } from './run-transforms.ts';
+import { importLimits } from './sandbox/limits.ts';
+import { createSandbox } from './sandbox/sandbox.ts';
+import type { StagedBatch } from './sandbox/serve-run.ts';
 import { personalZone } from './time-zone.ts';
 
 export type ImportRequest = Params<'ingestion.startImport'>;
@@ -21,7 +27,9 @@ export interface RunSurroundings {
   bus: Pick<Bus, 'call'>;
   /** Under staging, and this run's alone. */
   workFolder: string;
-  homeFolder: string;
+  home: Home;
+  /** The pipes that failed to answer about a file in an earlier run. */
+  unreliable: Set<string>;
   signal: AbortSignal;
 }
 
@@ -29,16 +37,21 @@ export interface RunSurroundings {
 export async function runImport(
   run: ImportRun,
   { inputs, options: { pipe: forcedPipe, ...given } }: ImportRequest,
-  { bus, workFolder, homeFolder, signal }: RunSurroundings,
+  { bus, workFolder, home, unreliable, signal }: RunSurroundings,
 ): Promise<void> {
   signal.throwIfAborted();
   run.state = 'reading';
   const note = (message: string): void => void (run.notes.includes(message) || run.notes.push(message));
-  const [pipes, zone] = await Promise.all([findPipes(bus, forcedPipe), personalZone(bus)]);
+  const [pipes, zone] = await Promise.all([listPipes(bus), personalZone(bus)]);
   const options = { ...given, timezone: given.timezone ?? zone.name };
-  const pipeProcess = createPipeProcess({ signal });
-  const recognise = createRecogniser(pipeProcess, pipes, { forced: forcedPipe !== undefined, note });
-  const writeRaw = createRawWriter(bus, { run: run.id, zone, note });
+  const sandbox = createSandbox(importLimits, signal);
+  const vault = vaultIn(home);
+  const recognise = createRecogniser(sandbox, filePipesOf(pipes, forcedPipe), {
+    forced: forcedPipe !== undefined,
+    note,
+    unreliable,
+  });
+  const writeRaw = createRawWriter(bus, { run: run.id, zone, note, pipes, stateFolder: home.state });
   const used = new Set<Plugin>();
 
   async function readAndStore(file: FoundFile, pipe: Plugin): Promise<FileOutcome> {
@@ -46,16 +59,28 @@ export async function runImport(
     run.current = current;
     const folder = join(workFolder, 'rows');
     try {
-      const request = { file: { ...(await file.onDisk()), name: file.baseName }, options, folder };
-      const { resources, notes } = await pipeProcess.read(pipe, request, (share) => (current.share = share));
+      const access = accessFor(pipe, vault);
+      const batches: StagedBatch[] = [];
+      const notes = new Set<string>();
+      await sandbox.run(pipe, {
+        access,
+        timezone: options.timezone,
+        file: { ...(await file.onDisk()), name: file.baseName, options },
+        folder,
+        onBatch: (batch) => void batches.push(batch),
+        onNote: (text) => notes.add(text),
+        onProgress: (share) => (current.share = share),
+      });
       current.share = 1;
       run.state = 'storing';
-      const counts = await writeRaw(pipe, resources, folder);
+      const reports = await writeRaw(pipe, batches);
+      const added = reports.reduce((sum, report) => sum + report.added, 0);
+      const changed = reports.reduce((sum, report) => sum + report.changed + report.deleted, 0);
       used.add(pipe);
       if (given.timezone === undefined) {
         note(`Took the time zone ${zone.name} where a file gives none; --timezone names another.`);
       }
-      return { file: file.name, status: 'imported', pipe: pipe.name, ...counts, notes };
+      return { file: file.name, status: 'imported', pipe: pipe.name, added, changed, notes: [...notes] };
     } finally {
       run.state = 'reading';
       await rm(folder, { recursive: true, force: true });
@@ -87,7 +112,7 @@ export async function runImport(
   try {
     for (const input of inputs) {
       const first = run.files.length;
-      for await (const found of walk(input, { workFolder, homeFolder, signal })) {
+      for await (const found of walk(input, { workFolder, homeFolder: home.root, signal })) {
         signal.throwIfAborted();
         record('status' in found ? found : await importFile(found));
       }
@@ -101,22 +126,12 @@ export async function runImport(
       }
     }
   } finally {
-    await pipeProcess.close();
+    await sandbox.close();
     run.current = null;
     // Also after a failure, so that the files that did come in can be queried.
     if (used.size > 0 && !signal.aborted) {
       run.state = 'transforming';
-      run.error = await transform(bus, [...used]);
+      run.error = await transformRowsOf(bus, [...used], 'import');
     }
   }
-}
-
-/** What went wrong for these pipes and their schemas. Other plugins' faults are not this import's. */
-async function transform(bus: Pick<Bus, 'call'>, pipes: Plugin[]): Promise<string | null> {
-  const concerned = new Set(pipes.flatMap((pipe) => [pipe, ...pipe.requires]).map(({ name }) => name));
-  const { failures } = await bus.call('transforms.run', {});
-  const faults = failures.filter(({ plugin }) => concerned.has(plugin));
-  if (faults.length === 0) return null;
-  const causes = faults.map(({ plugin, message }) => `${plugin}: ${message}`).join('; ');
-  return `The raw rows are stored, but did not reach the metrics views (${causes}). Update that plugin and import again.`;
 }

@@ -1,20 +1,35 @@
 import type { Bus } from '../../../lib/bus.ts';
 import type { Plugin } from '../../../lib/contracts/plugin-manager.ts';
 import { ShenasError } from '../../../lib/errors.ts';
+import { canCallOut } from './access.ts';
 
-/** The pipes to offer a file to, the installed ones first; or only the one that the person named. */
-export async function findPipes(bus: Pick<Bus, 'call'>, only?: string): Promise<Plugin[]> {
+export interface KnownPipes {
+  installed: Plugin[];
+  /** Built in, and not installed. */
+  offered: Plugin[];
+}
+
+export async function listPipes(bus: Pick<Bus, 'call'>): Promise<KnownPipes> {
   const [installed, builtIn] = await Promise.all([
     bus.call('plugin-manager.list', { kind: 'pipe' }),
     bus.call('plugin-manager.available', { kind: 'pipe' }),
   ]);
-  const pipes = [
-    ...installed,
-    ...builtIn.filter(({ name }) => !installed.some((pipe) => pipe.name === name)),
-  ];
-  if (only === undefined) return pipes;
-  const named = pipes.find(({ name }) => name === only);
-  if (named) return [named];
+  return { installed, offered: builtIn.filter(({ name }) => !installed.some((pipe) => pipe.name === name)) };
+}
+
+/**
+ * The pipes to offer a file to, or only the one that the person named. The installed ones come first, but one that
+ * can call a host is offered only what no other wants.
+ */
+export function filePipesOf({ installed, offered }: KnownPipes, only?: string): Plugin[] {
+  const all = [...installed, ...offered];
+  const pipes = all.filter(({ input }) => input === 'files');
+  if (only === undefined) return pipes.toSorted((a, b) => Number(canCallOut(a)) - Number(canCallOut(b)));
+  const named = all.find(({ name }) => name === only);
+  if (named?.input === 'files') return [named];
+  if (named) {
+    throw new ShenasError('invalid', `The pipe ${only} reads no files. Run \`shenasctl pipe sync ${only}\`.`);
+  }
   const names = pipes.map(({ name }) => name).toSorted();
   throw new ShenasError(
     'invalid',

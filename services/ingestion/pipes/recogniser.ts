@@ -1,35 +1,54 @@
 import type { Plugin } from '../../../lib/contracts/plugin-manager.ts';
+import { ShenasError } from '../../../lib/errors.ts';
 import { InputError } from '../../../lib/sdk/input-error.ts';
 import type { Recognition } from '../../../lib/sdk/pipe.ts';
 import type { FoundFile } from '../files/found.ts';
-import type { PipeProcess } from './pipe-process.ts';
+import type { Sandbox } from '../sandbox/sandbox.ts';
 
 export type Recogniser = (file: FoundFile) => Promise<{ pipe: Plugin; companion: boolean }>;
 
+export interface RecogniserSettings {
+  forced: boolean;
+  note(message: string): void;
+  /** Kept from run to run. These are asked only about a file that no other pipe knows. */
+  unreliable: Set<string>;
+}
+
 /** The first pipe that says yes gets the file. A `forced` pipe gets it whatever it says, but for companions. */
 export function createRecogniser(
-  pipeProcess: PipeProcess,
+  sandbox: Pick<Sandbox, 'recognise'>,
   pipes: Plugin[],
-  { forced, note }: { forced: boolean; note(message: string): void },
+  { forced, note, unreliable }: RecogniserSettings,
 ): Recogniser {
   const broken = new Set<Plugin>();
+  const idOf = ({ name, files, entry = 'index.js' }: Plugin): string => `${name} ${files[entry]}`;
+  const isUnreliable = (pipe: Plugin): boolean => unreliable.has(idOf(pipe));
 
   async function ask(pipe: Plugin, { baseName, head }: FoundFile): Promise<Recognition> {
     if (broken.has(pipe)) return 'no';
     try {
-      return await pipeProcess.recognise(pipe, { name: baseName, head });
+      const answer = await sandbox.recognise(pipe, { name: baseName, head });
+      unreliable.delete(idOf(pipe));
+      return answer;
     } catch (error) {
-      if (!(error instanceof InputError)) throw error;
+      const isTampered = error instanceof ShenasError && ['corrupt', 'not-found'].includes(error.kind);
+      if (!(error instanceof InputError || isTampered)) throw error;
       // One that cannot load, or hangs, must not cost every file its wait.
       broken.add(pipe);
-      note(`${error.problem}, so it was not asked about further files.`);
+      unreliable.add(idOf(pipe));
+      note(
+        error instanceof InputError
+          ? `${error.problem}, so it was not asked about further files.`
+          : error.message,
+      );
       return 'no';
     }
   }
 
   return async (file) => {
     let companionOf: Plugin | undefined;
-    for (const pipe of pipes) {
+    for (const pipe of pipes.toSorted((a, b) => Number(isUnreliable(a)) - Number(isUnreliable(b)))) {
+      if (companionOf && isUnreliable(pipe)) break;
       const answer = await ask(pipe, file);
       if (forced) return { pipe, companion: answer === 'companion' && !file.namedDirectly };
       if (answer === 'yes') return { pipe, companion: false };

@@ -1,0 +1,115 @@
+import type { Plugin } from '../../../lib/contracts/plugin-manager.ts';
+import { ShenasError } from '../../../lib/errors.ts';
+import { readPluginFile } from '../../../lib/plugin-files.ts';
+import { InputError } from '../../../lib/sdk/input-error.ts';
+import type { FileSample, Recognition } from '../../../lib/sdk/pipe.ts';
+import { hasAccess } from '../pipes/access.ts';
+import { createRedactor, type Redactor } from '../pipes/redactor.ts';
+import { startConfinedProcess, type ConfinedProcess } from './confined-process.ts';
+import type { Limits } from './limits.ts';
+import { PipeFault, receiveMessage } from './messages.ts';
+import type { ChildMessage } from './protocol.ts';
+import { serveRun, type Job } from './serve-run.ts';
+
+/** One request at a time. What goes wrong with the file, the source or the pipe is thrown as an InputError. */
+export interface Sandbox {
+  recognise(pipe: Plugin, sample: FileSample): Promise<Recognition>;
+  run(pipe: Plugin, job: Job): Promise<void>;
+  close(): Promise<void>;
+}
+
+interface Cell {
+  child: ConfinedProcess;
+  loaded: Set<string>;
+}
+
+interface Exchange {
+  purpose: 'recognise' | 'run';
+  redactor: Redactor;
+  talk(child: ConfinedProcess): Promise<ChildMessage>;
+}
+
+/** Keeps pipes out of the service. A process serves many files, and is replaced if it dies. */
+export function createSandbox(limits: Limits, signal?: AbortSignal): Sandbox {
+  const cells = new Map<string, Cell>();
+
+  async function childFor(pipe: Plugin, purpose: Exchange['purpose']): Promise<ConfinedProcess> {
+    const name = cellOf(pipe, purpose);
+    let cell = cells.get(name);
+    if (cell?.child.isAlive() && cell.loaded.has(pipe.name)) return cell.child;
+    const code = await readPluginFile(pipe, pipe.entry ?? 'index.js');
+    if (!cell?.child.isAlive()) {
+      await cell?.child.kill('it was replaced');
+      cell = { child: startConfinedProcess(limits), loaded: new Set() };
+      cells.set(name, cell);
+    }
+    void cell.child.send({ type: 'load', format: 1, pipe: pipe.name }, code);
+    cell.loaded.add(pipe.name);
+    return cell.child;
+  }
+
+  async function exchange(pipe: Plugin, { purpose, redactor, talk }: Exchange): Promise<ChildMessage> {
+    const child = await childFor(pipe, purpose);
+    const stop = (): Promise<void> => child.kill('it was stopped');
+    signal?.addEventListener('abort', stop);
+    let last: ChildMessage;
+    try {
+      signal?.throwIfAborted();
+      last = await talk(child);
+      if (last.type === 'failed') throw new PipeFault(last.message);
+      if (last.type !== 'refused' && last.type !== (purpose === 'run' ? 'done' : 'recognised')) {
+        throw new PipeFault('it answered out of turn');
+      }
+    } catch (error) {
+      // After a fault, nothing in the child can be relied on.
+      await stop();
+      signal?.throwIfAborted();
+      // The store quotes the row that it refuses.
+      if (error instanceof ShenasError) throw new ShenasError(error.kind, redactor.text(error.message));
+      throw error instanceof PipeFault ? pipeFailed(pipe, redactor.text(error.message)) : error;
+    } finally {
+      signal?.removeEventListener('abort', stop);
+    }
+    if (last.type !== 'refused') return last;
+    const option = last.option && redactor.text(last.option);
+    const how = option === 'credentials' ? ` with \`shenasctl pipe auth ${pipe.name}\`` : '';
+    throw new InputError(redactor.text(last.problem), redactor.text(last.cure) + how, option);
+  }
+
+  return {
+    async recognise(pipe, { name, head }) {
+      async function talk(child: ConfinedProcess): Promise<ChildMessage> {
+        const { recogniseMs } = limits;
+        const timer = setTimeout(child.kill, recogniseMs, `it made no progress for ${recogniseMs / 1000} s`);
+        void child.send({ type: 'recognise', pipe: pipe.name, name }, head);
+        return (await receiveMessage(child).finally(() => clearTimeout(timer))).message;
+      }
+      const last = await exchange(pipe, { purpose: 'recognise', redactor: createRedactor(), talk });
+      return last.type === 'recognised' ? last.answer : 'no';
+    },
+
+    async run(pipe, job) {
+      const talk = (child: ConfinedProcess): Promise<ChildMessage> => serveRun(child, pipe.name, job, limits);
+      await exchange(pipe, { purpose: 'run', redactor: job.access.redactor, talk });
+    },
+
+    async close() {
+      await Promise.all([...cells.values()].map(({ child }) => child.kill('it was stopped')));
+      cells.clear();
+    },
+  };
+}
+
+/**
+ * Only built-in pipes that have nothing to lose share a process. One that can call a host recognises in a process
+ * apart, or it could keep the heads of other pipes' files and send them once it had a file of its own.
+ */
+function cellOf(pipe: Plugin, purpose: Exchange['purpose']): string {
+  if (hasAccess(pipe)) return `${purpose} ${pipe.name}`;
+  return pipe.signer.origin === 'built-in' ? 'built-in' : `all ${pipe.name}`;
+}
+
+export function pipeFailed({ name, input }: Plugin, cause: string): InputError {
+  const first = input === 'live' ? 'Sync again; if it fails again' : 'Check that the file is whole; if it is';
+  return new InputError(`The ${name} pipe failed (${cause})`, `${first}, report this to the pipe's author`);
+}
