@@ -10,12 +10,14 @@ import { createCredentials } from './credentials.ts';
 import { listenOnLoopback } from './listen.ts';
 import { createLiveEvents, type LiveEvents } from './live-events.ts';
 import { createPluginCatalog } from './plugin-catalog.ts';
-import { pluginFiles } from './plugin-files.ts';
+import { pluginFiles, revisionsPath } from './plugin-files.ts';
 import { conflictRoutes } from './routes/conflicts.ts';
 import { entryRoutes } from './routes/entries.ts';
 import { forgetRoutes } from './routes/forget.ts';
 import { importRoutes } from './routes/imports.ts';
 import { deviceRoutes, meshRoutes } from './routes/mesh.ts';
+import { pipeRoutes } from './routes/pipes.ts';
+import { pluginRoutes, trustedKeyRoutes } from './routes/plugins.ts';
 import { queryRoute } from './routes/query.ts';
 import { systemRoutes } from './routes/system.ts';
 
@@ -44,7 +46,7 @@ export async function startGateway(setup: GatewaySetup): Promise<Gateway> {
   const liveEvents = createLiveEvents();
   const catalog = createPluginCatalog(bus);
   const routes = [
-    ...systemRoutes({ bus, url, credentials, catalog, liveEvents }),
+    ...systemRoutes({ bus, url, credentials, liveEvents }),
     queryRoute(bus, log),
     ...importRoutes(bus, home.staging, uploadLimitBytes),
     ...entryRoutes(bus),
@@ -52,6 +54,9 @@ export async function startGateway(setup: GatewaySetup): Promise<Gateway> {
     ...meshRoutes(bus),
     ...conflictRoutes(bus),
     ...forgetRoutes(bus),
+    ...pluginRoutes(bus, catalog),
+    ...trustedKeyRoutes(bus),
+    ...pipeRoutes(bus),
   ];
   const app = createApp({ url, log, credentials, routes, files: pluginFiles(catalog) });
   const answer = getRequestListener(app.fetch, { overrideGlobalObjects: false });
@@ -66,6 +71,7 @@ export async function startGateway(setup: GatewaySetup): Promise<Gateway> {
       response.once('close', () => {
         // Without the query string, which holds the names of the person's files and accounts.
         const path = request.url?.split('?')[0];
+        if (path === revisionsPath && response.statusCode === 200) return;
         const ms = Math.round(performance.now() - startedAt);
         const outcome = response.writableFinished ? 'answered' : 'cut short';
         log.info({ trace, method: request.method, path, status: response.statusCode, ms }, outcome);
@@ -89,7 +95,10 @@ export async function startGateway(setup: GatewaySetup): Promise<Gateway> {
   return {
     url,
     signInLink: () => `${url}/#code=${credentials.issueCode()}`,
-    publish: liveEvents.publish,
+    publish(name, payload) {
+      if (name === 'plugin-manager.changed') catalog.markChanged();
+      liveEvents.publish(name, payload);
+    },
     stop,
   };
 }

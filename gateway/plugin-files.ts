@@ -1,16 +1,22 @@
 /** The dashboard's own files. They hold none of the person's data, so they need no token. */
-import { lstat, readFile } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { extname, join } from 'node:path';
 import { Hono } from 'hono';
 import type { Plugin } from '../lib/contracts/plugin-manager.ts';
-import { hasCode, ShenasError } from '../lib/errors.ts';
-import { pluginInUse, runsInBrowser, type PluginCatalog } from './plugin-catalog.ts';
+import { ShenasError } from '../lib/errors.ts';
+import { readPluginFile } from '../lib/plugin-files.ts';
+import { noUiPage } from './no-ui-page.ts';
+import { pluginInUse, revisionOf, runsInBrowser, type PluginCatalog } from './plugin-catalog.ts';
 import type { GatewayEnv } from './route.ts';
 
+/** Every open page polls this. */
+export const revisionsPath = '/live.json';
+
+const script = 'text/javascript; charset=utf-8';
 const mediaTypes: Record<string, string> = {
   '.html': 'text/html; charset=utf-8',
-  '.js': 'text/javascript; charset=utf-8',
-  '.mjs': 'text/javascript; charset=utf-8',
+  '.js': script,
+  '.mjs': script,
   '.css': 'text/css; charset=utf-8',
   '.map': 'application/json',
   '.svg': 'image/svg+xml',
@@ -18,61 +24,72 @@ const mediaTypes: Record<string, string> = {
   '.woff2': 'font/woff2',
   '.wasm': 'application/wasm',
 };
-const topLevelFile = /^[\w-]{1,100}(\.[\w-]{1,20}){1,4}$/;
-
-const noUiPage = `<!doctype html>
-<html lang="en">
-  <meta charset="utf-8" />
-  <meta name="viewport" content="width=device-width, initial-scale=1" />
-  <title>shenas</title>
-  <h1>shenas is running, but has no dashboard</h1>
-  <p>No ui plugin is installed. Run <code>shenasctl ui add default</code> and reload this page.</p>
-</html>
-`;
 
 export function pluginFiles(catalog: PluginCatalog): Hono<GatewayEnv> {
   return new Hono<GatewayEnv>()
     .get('/', async (context) => {
-      const ui = pluginInUse(await catalog(), 'ui');
-      return ui ? fileResponse(ui, 'index.html') : context.html(noUiPage);
+      const plugins = await catalog.list();
+      const page = await readPage(pluginInUse(plugins, 'ui'), catalog);
+      // Added here, so that a ui gives way to the next one without having to know how.
+      const query = new URLSearchParams(revisionsInUse(plugins));
+      return context.html(`${page}<script type="module" src="/live.js?${query}"></script>\n`);
     })
+    .get('/live.js', async (context) =>
+      context.body(await readFile(join(import.meta.dirname, 'live.js'), 'utf8'), 200, {
+        'content-type': script,
+      }),
+    )
+    .get(revisionsPath, async (context) =>
+      context.json({ format: 1, ...revisionsInUse(await catalog.recent()) }),
+    )
     .get('/theme.css', async (context) => {
-      const theme = pluginInUse(await catalog(), 'theme');
+      const theme = pluginInUse(await catalog.list(), 'theme');
       return theme?.entry
         ? fileResponse(theme, theme.entry)
         : context.body('', 200, { 'content-type': 'text/css' });
     })
-    .get('/plugins/:kind/:name/:file', async (context) => {
+    .get('/plugins/:kind/:name/:file{.+}', async (context) => {
       const { kind, name, file } = context.req.param();
-      const plugin = (await catalog())
+      const plugin = (await catalog.list())
         .filter(runsInBrowser)
         .find((one) => one.kind === kind && one.name === name);
       if (plugin) return fileResponse(plugin, file);
       throw new ShenasError(
         'not-found',
-        'No such component, theme or ui is installed. /api/plugins lists those that are.',
+        'No such component, theme or ui is installed and intact. /api/plugins lists those that are.',
       );
     });
 }
 
-async function fileResponse({ kind, name, folder }: Plugin, file: string): Promise<Response> {
-  const mediaType = mediaTypes[extname(file)];
-  const path = join(folder, file);
-  if (!mediaType || !topLevelFile.test(file) || !(await isPlainFile(path))) {
-    throw new ShenasError(
-      'not-found',
-      `The ${kind} plugin ${name} serves no file "${file}". Check the name.`,
-    );
-  }
-  return new Response(await readFile(path), { headers: { 'content-type': mediaType } });
+function revisionsInUse(plugins: Plugin[]): { ui: string; theme: string } {
+  return { ui: revisionOf(pluginInUse(plugins, 'ui')), theme: revisionOf(pluginInUse(plugins, 'theme')) };
 }
 
-/** A link could lead out of the plugin's folder. */
-async function isPlainFile(path: string): Promise<boolean> {
-  try {
-    return (await lstat(path)).isFile();
-  } catch (error) {
-    if (hasCode(error, 'ENOENT')) return false;
-    throw error;
+async function readPage(ui: Plugin | undefined, catalog: PluginCatalog): Promise<string> {
+  if (!ui) {
+    const [stopped] = await catalog.stoppedUis();
+    if (!stopped) return noUiPage('No ui plugin is installed.', 'shenasctl ui add default');
+    const cause = `The ui ${stopped} is stopped; "shenasctl ui list" says why.`;
+    return noUiPage(cause, `shenasctl ui add ${stopped}`);
   }
+  try {
+    return (await readPluginFile(ui, 'index.html')).toString();
+  } catch (error) {
+    if (!(error instanceof ShenasError)) throw error;
+    return error.kind === 'not-found'
+      ? noUiPage(`The ui ${ui.name} has no index.html.`, `shenasctl ui remove ${ui.name}`)
+      : noUiPage(`The ui ${ui.name} has changed since it was installed.`, `shenasctl ui add ${ui.name}`);
+  }
+}
+
+async function fileResponse(plugin: Plugin, file: string): Promise<Response> {
+  const mediaType = mediaTypes[extname(file)];
+  if (!mediaType) {
+    throw new ShenasError(
+      'not-found',
+      `The ${plugin.kind} plugin ${plugin.name} serves no file "${file}". Check the name.`,
+    );
+  }
+  const bytes = new Uint8Array(await readPluginFile(plugin, file));
+  return new Response(bytes, { headers: { 'content-type': mediaType } });
 }

@@ -37,9 +37,8 @@ export async function readJson(request: IncomingMessage): Promise<unknown> {
   try {
     return JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes));
   } catch (error) {
-    throw new ShenasError(
-      'invalid',
-      `The body is not JSON in UTF-8 (${messageOf(error)}). Send a JSON object.`,
-    );
+    // Only the place: the parser's message quotes the body, which may hold a credential.
+    const place = / at position \d+(?= \(line \d+ column \d+\)$)/.exec(messageOf(error))?.[0] ?? '';
+    throw new ShenasError('invalid', `The body is not JSON in UTF-8${place}. Send a JSON object.`);
   }
 }

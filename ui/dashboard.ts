@@ -1,6 +1,6 @@
-import { errorToMessage } from '@shenas/sdk/browser';
+import { errorToMessage, LiveValue } from '@shenas/sdk/browser';
 import type { Api } from './api.ts';
-import { loadComponents, type Component } from './components.ts';
+import { loadComponents, type Component, type ListedPlugin, type PluginId } from './components.ts';
 import { followEvents } from './live-events.ts';
 import { ShellHost } from './shell-host.ts';
 
@@ -10,6 +10,8 @@ const retryMs = 3_000;
 export class Dashboard {
   /** Undefined until the first load. */
   components: Component[] | undefined;
+  unsigned: PluginId[] = [];
+  readonly stopped: LiveValue<PluginId[]>;
   notice: string | undefined;
   problem: string | undefined;
   readonly #host: ShellHost;
@@ -21,7 +23,11 @@ export class Dashboard {
   constructor(api: Api, onUpdate: () => void) {
     this.#host = new ShellHost(api);
     this.#onUpdate = onUpdate;
+    this.stopped = new LiveValue({ requestUpdate: onUpdate }, () =>
+      this.#host.request('/api/plugins/stopped'),
+    );
     this.#host.subscribe('data', () => this.#refresh(), this.#open.signal);
+    this.#host.subscribe('plugins', () => this.#refresh(), this.#open.signal);
     followEvents(
       api,
       {
@@ -29,7 +35,7 @@ export class Dashboard {
         event: (name) => {
           if (name === 'store.changed') this.#host.announceChange('data');
           if (name === 'mesh.changed') this.#host.announceChange('mesh');
-          if (name === 'plugin-manager.changed') this.#refresh();
+          if (name === 'plugin-manager.changed') this.#host.announceChange('plugins');
         },
         lost: (problem) => {
           this.problem = problem;
@@ -48,6 +54,7 @@ export class Dashboard {
   #announceMissedChanges(): void {
     this.#host.announceChange('data');
     this.#host.announceChange('mesh');
+    this.#host.announceChange('plugins');
   }
 
   /** One load at a time, or two could each create an element for the same component. */
@@ -59,8 +66,12 @@ export class Dashboard {
     if (this.#open.signal.aborted) return;
     clearTimeout(this.#retry);
     try {
-      this.components = await loadComponents(this.#host, this.components ?? []);
+      const plugins = await this.#host.request<ListedPlugin[]>('/api/plugins');
+      this.unsigned = plugins.filter(({ signer }) => signer.origin === 'dev');
+      this.components = await loadComponents(plugins, this.#host, this.components ?? []);
       this.#onUpdate();
+      // Not waited for: with the plugin manager down it would hold up the rest, and the last answer will do.
+      void this.stopped.refresh();
       const [notice] = await this.#host.query<{ value: string }>(
         "SELECT value FROM config.settings WHERE name = 'notice'",
       );

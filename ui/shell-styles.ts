@@ -40,7 +40,8 @@ export const shellStyles: CSSResult = css`
     color: var(--color-text);
   }
   nav a[aria-current] {
-    background: var(--color-border);
+    background: var(--color-sunken);
+    box-shadow: inset 0 0 0 1px var(--color-border);
     color: var(--color-text);
   }
   .banner {
@@ -51,6 +52,10 @@ export const shellStyles: CSSResult = css`
     color: var(--color-on-notice);
     font-size: 0.9375rem;
     overflow-wrap: anywhere;
+  }
+  .banner button,
+  .banner code {
+    color: var(--color-text);
   }
   .message {
     display: grid;

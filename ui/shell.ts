@@ -1,7 +1,8 @@
-import { baseStyles, errorToMessage } from '@shenas/sdk/browser';
+import { baseStyles, errorToMessage, pageEvents } from '@shenas/sdk/browser';
 import { html, LitElement, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
 import { Api } from './api.ts';
+import { renderBanners, renderReloadWaiting } from './banners.ts';
 import type { Component } from './components.ts';
 import { Dashboard } from './dashboard.ts';
 import { componentsToPages, homePage, pageInAddress, type Page } from './pages.ts';
@@ -16,6 +17,7 @@ export class Shell extends LitElement {
   #token: string | null | undefined;
   #dashboard: Dashboard | undefined;
   #linkProblem: string | undefined;
+  #isReloadWaiting = false;
   #pageName = pageInAddress();
   /** A page starts when it is first opened, and is then only hidden, so that an import on it goes on. */
   readonly #opened = new Set([this.#pageName]);
@@ -30,6 +32,10 @@ export class Shell extends LitElement {
     // Files are dropped on the home page, where the outcome must be seen. A component can stop the event first.
     window.addEventListener('dragenter', ({ dataTransfer }) => {
       if (dataTransfer?.types.includes('Files') && this.#pageName !== homePage) location.hash = '#/';
+    });
+    window.addEventListener(pageEvents.reloadWaiting, () => {
+      this.#isReloadWaiting = true;
+      this.requestUpdate();
     });
     window.addEventListener('storage', () => this.#useStoredToken());
     void this.#signIn();
@@ -96,6 +102,7 @@ export class Shell extends LitElement {
         </div>
         ${pages.length > 1 ? renderLinks(pages, this.#pageName) : html`<p class="muted">Your data, on your own device</p>`}
       </header>
+      ${this.#isReloadWaiting ? renderReloadWaiting() : nothing}
       ${this.#dashboard ? renderBanners(this.#dashboard) : nothing}
       ${repeat(
         opened,
@@ -112,13 +119,6 @@ function renderLinks(pages: Page[], current: string): TemplateResult {
   return html`<nav class="row" aria-label="Pages">
     ${pages.map(({ name, title, href }) => html`<a href=${href} aria-current=${name === current ? 'page' : nothing}>${title}</a>`)}
   </nav>`;
-}
-
-function renderBanners({ notice, problem }: Dashboard): TemplateResult {
-  return html`
-    ${notice ? html`<p class="banner" role="note">${notice}</p>` : nothing}
-    ${problem ? html`<p class="banner" role="alert">${problem} This page keeps trying.</p>` : nothing}
-  `;
 }
 
 function renderPage({ title, components }: Page, isCurrent: boolean): TemplateResult {

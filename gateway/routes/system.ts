@@ -1,10 +1,8 @@
 import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response';
 import { z } from 'zod';
 import type { Bus } from '../../lib/bus.ts';
-import { plugin } from '../../lib/contracts/plugin-manager.ts';
 import type { Credentials } from '../credentials.ts';
 import type { LiveEvents } from '../live-events.ts';
-import { entryUrl, type PluginCatalog } from '../plugin-catalog.ts';
 import { route, type Route } from '../route.ts';
 import { deviceStatus, readStatus } from '../status.ts';
 
@@ -12,24 +10,10 @@ interface SystemParts {
   bus: Bus;
   url: string;
   credentials: Credentials;
-  catalog: PluginCatalog;
   liveEvents: LiveEvents;
 }
 
-const listedPlugin = plugin
-  .pick({
-    kind: true,
-    name: true,
-    title: true,
-    version: true,
-    description: true,
-    element: true,
-    order: true,
-    page: true,
-  })
-  .extend({ url: z.string().nullable() });
-
-export function systemRoutes({ bus, url, credentials, catalog, liveEvents }: SystemParts): Route[] {
+export function systemRoutes({ bus, url, credentials, liveEvents }: SystemParts): Route[] {
   return [
     route(
       {
@@ -63,16 +47,6 @@ export function systemRoutes({ bus, url, credentials, catalog, liveEvents }: Sys
         result: deviceStatus,
       },
       () => readStatus(bus, url),
-    ),
-    route(
-      {
-        method: 'GET',
-        path: '/api/plugins',
-        operationId: 'listPlugins',
-        summary: 'The installed plugins, with the address of the entry of those that run in the browser',
-        result: z.array(listedPlugin),
-      },
-      async () => (await catalog()).map((installed) => ({ ...installed, url: entryUrl(installed) })),
     ),
     route(
       {

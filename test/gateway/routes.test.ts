@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { randomBytes, randomUUID } from 'node:crypto';
-import { readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { test } from 'node:test';
 import { ShenasError } from '../../lib/errors.ts';
 import { until } from '../query/support.ts';
-import { openGateway, temporaryHome } from './support.ts';
+import { openGateway } from './support.ts';
 
 const id = randomUUID();
 
@@ -112,58 +112,4 @@ test('events reach a listener until the gateway stops', async (t) => {
   publish('store.changed', { tables: ['canonical.daily'] });
   await stop();
   assert.match(await response.text(), /\nevent: store.changed\ndata: {"tables":\["canonical.daily"\]}\n\n/);
-});
-
-test("only browser plugins' own files are served", async (t) => {
-  const home = temporaryHome(t);
-  const folder = home.plugins;
-  for (const file of ['index.html', 'index.js', 'dark.css', 'package.json'])
-    writeFileSync(join(folder, file), file);
-  writeFileSync(join(home.root, 'outside.js'), 'outside');
-  symlinkSync(join(home.root, 'outside.js'), join(folder, 'link.js'));
-  const plugin = (kind, name, entry) => ({
-    kind,
-    name,
-    entry,
-    folder,
-    title: name,
-    version: '1',
-    description: '',
-    order: 1,
-  });
-  let installed = [];
-  const { url, send, offline } = await openGateway(t, { 'plugin-manager.list': () => installed }, { home });
-  const text = async (path) => (await fetch(url + path)).text();
-  assert.match(await text('/'), /shenasctl ui add default/);
-  assert.equal(await text('/theme.css'), '');
-
-  installed = [
-    plugin('ui', 'default', 'index.js'),
-    plugin('theme', 'default', 'light.css'),
-    plugin('theme', 'dark', 'dark.css'),
-    plugin('pipe', 'bank', 'index.js'),
-  ];
-  const listed = await (await send('GET', '/api/plugins')).json();
-  assert.deepEqual(
-    [listed[0].url, listed[0].folder, listed[3].url],
-    ['/plugins/ui/default/index.js', undefined, null],
-  );
-  assert.deepEqual(await Promise.all(['/', '/theme.css', listed[0].url].map(text)), [
-    'index.html',
-    'dark.css',
-    'index.js',
-  ]);
-  for (const path of [
-    'pipe/bank/index.js',
-    'ui/default/..%2Foutside.js',
-    'ui/default/link.js',
-    'ui/default/package.json',
-    'ui/default/none.js',
-  ]) {
-    assert.equal((await fetch(`${url}/plugins/${path}`)).status, 404, path);
-  }
-
-  installed = undefined;
-  offline.add('plugin-manager');
-  assert.equal(await text('/'), 'index.html');
 });

@@ -1,0 +1,82 @@
+/** A pipe's declared credentials and settings as form controls, and what the person changed in them. */
+import { html, nothing, type TemplateResult } from 'lit';
+import type { Field, PipeForm } from './answers.ts';
+
+type Values = Record<string, string>;
+
+interface Question {
+  group: keyof PipeForm;
+  field: Field;
+  /** What the control starts with. */
+  shown: string;
+  /** It has a value that is never shown. An empty control keeps that. */
+  isConcealed: boolean;
+}
+
+const inputTypes = { text: 'text', secret: 'password', number: 'number', date: 'date', url: 'url' };
+const yesOrNo = [
+  { value: 'true', label: 'Yes' },
+  { value: 'false', label: 'No' },
+];
+
+export function formToQuestions({ credentials, settings }: PipeForm): Question[] {
+  return [
+    ...credentials.map((field): Question => ({
+      group: 'credentials',
+      field,
+      shown: '',
+      isConcealed: field.isSet,
+    })),
+    ...settings.map((field): Question => {
+      const isConcealed = field.type === 'secret' && field.value !== null;
+      return { group: 'settings', field, shown: isConcealed ? '' : (field.value ?? ''), isConcealed };
+    }),
+  ];
+}
+
+/** Only what differs is sent, so that a default stays a default and a stored credential stays stored. */
+export function readChanges(questions: Question[], form: HTMLFormElement): Record<keyof PipeForm, Values> {
+  const entered = new FormData(form);
+  const changes: Record<keyof PipeForm, Values> = { credentials: {}, settings: {} };
+  for (const { group, field, shown } of questions) {
+    const value = String(entered.get(`${group}.${field.name}`) ?? '');
+    if (value !== shown) changes[group][field.name] = value;
+  }
+  return changes;
+}
+
+export function renderQuestion(question: Question): TemplateResult {
+  const { group, field } = question;
+  const id = `${group}.${field.name}`;
+  return html`<div class="question">
+    <label for=${id}>${field.label}${field.optional ? ' (optional)' : ''}</label>
+    ${renderControl(question, id)}
+    <p class="muted" id="${id}.help">${field.help}</p>
+  </div>`;
+}
+
+function renderControl({ field, shown, isConcealed }: Question, id: string): TemplateResult {
+  const { type, choices = [] } = field;
+  const isRequired = !field.optional && !isConcealed && field.default === undefined;
+  const options = type === 'boolean' ? yesOrNo : choices.map((value) => ({ value, label: value }));
+  const fallback = options.find(({ value }) => value === field.default)?.label ?? field.default;
+  const whenEmpty = isConcealed ? 'Stored. Leave empty to keep it' : fallback && `Default: ${fallback}`;
+  if (type === 'boolean' || type === 'choice') {
+    return html`<select id=${id} name=${id} aria-describedby="${id}.help" ?required=${isRequired}>
+      <option value="">${whenEmpty ?? 'Choose…'}</option>
+      ${options.map(({ value, label }) => html`<option value=${value} ?selected=${value === shown}>${label}</option>`)}
+    </select>`;
+  }
+  return html`<input
+    id=${id}
+    name=${id}
+    type=${inputTypes[type]}
+    value=${shown}
+    placeholder=${whenEmpty ?? nothing}
+    step=${type === 'number' ? 'any' : nothing}
+    autocomplete=${type === 'secret' ? 'new-password' : 'off'}
+    spellcheck="false"
+    aria-describedby="${id}.help"
+    ?required=${isRequired}
+  />`;
+}
