@@ -7,7 +7,7 @@ const samples = [
 ];
 
 export default definePipe({
-  // package.json declares the credentials and settings, and `shenasctl pipe auth my-plugin` asks for them.
+  // package.json declares these. `shenasctl pipe auth` and `shenasctl pipe settings` set them.
   buildClient({ token }, { settings, note }) {
     if (!settings.url) return note('No url is set, so these rows are samples.');
     return createClient({
