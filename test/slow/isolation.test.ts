@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { promisify } from 'node:util';
+import { serviceNames } from '../../lib/contracts/index.ts';
 import { pidsOf, processesOf } from '../stack/processes.ts';
 import { createDevice, shenasctl, startStack } from '../support/stack.ts';
 
@@ -60,7 +61,7 @@ test('a stack recovers from a killed bus, a killed service and a killed pm2', as
 
   process.kill(Number(readFileSync(join(stack.home, 'run', 'pm2', 'pm2.pid'), 'utf8')), 'SIGKILL');
   await stack.succeed('up', '--port', '0');
-  assert.equal(processesOf(stack).length, 8);
+  assert.equal(processesOf(stack).length, serviceNames.length + 2);
   assert.equal((await stack.query('SELECT id FROM metrics.journal')).length, 2);
 });
 
