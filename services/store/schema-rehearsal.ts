@@ -54,6 +54,6 @@ async function aboutView(name: string, work: () => Promise<unknown>): Promise<vo
     await work();
   } catch (error) {
     const { kind, message } = duckDbErrorToShenasError(error);
-    throw new ShenasError(kind, `Cannot create metrics.${name}: ${message.trim()} Correct its SQL.`);
+    throw new ShenasError(kind, `Correct the SQL of metrics.${name}. ${message.trim()}`);
   }
 }

@@ -7,7 +7,8 @@ const sql = `
 // The page allows no inline styles. The variables come from the theme.
 const styles = new CSSStyleSheet();
 styles.replaceSync(`
-  :host { display: block; padding: 1.25rem; border-radius: var(--radius-card); background: var(--color-surface) }
+  :host { display: block; padding: 1.5rem; border: 1px solid var(--color-border);
+    border-radius: var(--radius-card); background: var(--color-surface) }
   h2 { margin: 0; font-size: 1.1rem }
   p { margin-bottom: 0; color: var(--color-muted) }`);
 
