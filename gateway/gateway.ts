@@ -44,7 +44,7 @@ export async function startGateway(setup: GatewaySetup): Promise<Gateway> {
   const url = await listenOnLoopback(server, port, home);
 
   const liveEvents = createLiveEvents();
-  const catalog = createPluginCatalog(bus);
+  const catalog = createPluginCatalog(bus, (id) => liveEvents.publish('plugin-manager.changed', id));
   const routes = [
     ...systemRoutes({ bus, url, credentials, liveEvents }),
     queryRoute(bus, log),

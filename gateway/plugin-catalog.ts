@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Bus } from '../lib/bus.ts';
-import type { Plugin, PluginKind } from '../lib/contracts/plugin-manager.ts';
+import type { Plugin, PluginId, PluginKind } from '../lib/contracts/plugin-manager.ts';
 
 export interface PluginCatalog {
   /** Falls back on the last list, so that the dashboard still loads and can show that the plugin manager is down. */
@@ -16,7 +16,8 @@ const browserKinds: PluginKind[] = ['component', 'theme', 'ui'];
 /** Bounds the effect of an event that was lost in a restart. */
 const recentMs = 30_000;
 
-export function createPluginCatalog(bus: Bus): PluginCatalog {
+/** A file that is changed by hand makes no event, so `onUnannounced` tells of a plugin that has stopped or resumed. */
+export function createPluginCatalog(bus: Bus, onUnannounced: (id: PluginId) => void): PluginCatalog {
   let last: { plugins: Plugin[]; askedAt: number } | undefined;
   let changedAt = -Infinity;
 
@@ -24,7 +25,12 @@ export function createPluginCatalog(bus: Bus): PluginCatalog {
     if (last && !(await bus.probe('plugin-manager'))) return last.plugins;
     const askedAt = performance.now();
     const plugins = await bus.call('plugin-manager.list', {});
-    if (!last || askedAt > last.askedAt) last = { plugins, askedAt };
+    if (last && askedAt < last.askedAt) return plugins;
+    if (last && last.askedAt > changedAt) {
+      for (const id of [...missingFrom(plugins, last.plugins), ...missingFrom(last.plugins, plugins)])
+        onUnannounced(id);
+    }
+    last = { plugins, askedAt };
     return plugins;
   }
 
@@ -40,6 +46,12 @@ export function createPluginCatalog(bus: Bus): PluginCatalog {
       return (await bus.call('plugin-manager.stopped', { kind: 'ui' })).map(({ name }) => name);
     },
   };
+}
+
+function missingFrom(plugins: Plugin[], expected: Plugin[]): PluginId[] {
+  return expected
+    .filter(({ kind, name }) => !plugins.some((one) => one.kind === kind && one.name === name))
+    .map(({ kind, name }) => ({ kind, name }));
 }
 
 export function runsInBrowser({ kind }: Plugin): boolean {

@@ -26,39 +26,43 @@ const mediaTypes: Record<string, string> = {
 };
 
 export function pluginFiles(catalog: PluginCatalog): Hono<GatewayEnv> {
-  return new Hono<GatewayEnv>()
-    .get('/', async (context) => {
-      const plugins = await catalog.list();
-      const page = await readPage(pluginInUse(plugins, 'ui'), catalog);
-      // Added here, so that a ui gives way to the next one without having to know how.
-      const query = new URLSearchParams(revisionsInUse(plugins));
-      return context.html(`${page}<script type="module" src="/live.js?${query}"></script>\n`);
-    })
-    .get('/live.js', async (context) =>
-      context.body(await readFile(join(import.meta.dirname, 'live.js'), 'utf8'), 200, {
-        'content-type': script,
-      }),
-    )
-    .get(revisionsPath, async (context) =>
-      context.json({ format: 1, ...revisionsInUse(await catalog.recent()) }),
-    )
-    .get('/theme.css', async (context) => {
-      const theme = pluginInUse(await catalog.list(), 'theme');
-      return theme?.entry
-        ? fileResponse(theme, theme.entry)
-        : context.body('', 200, { 'content-type': 'text/css' });
-    })
-    .get('/plugins/:kind/:name/:file{.+}', async (context) => {
-      const { kind, name, file } = context.req.param();
-      const plugin = (await catalog.list())
-        .filter(runsInBrowser)
-        .find((one) => one.kind === kind && one.name === name);
-      if (plugin) return fileResponse(plugin, file);
-      throw new ShenasError(
-        'not-found',
-        'No such component, theme or ui is installed and intact. /api/plugins lists those that are.',
-      );
-    });
+  return (
+    new Hono<GatewayEnv>()
+      .get('/', async (context) => {
+        const plugins = await catalog.list();
+        const page = await readPage(pluginInUse(plugins, 'ui'), catalog);
+        // Added here, so that a ui gives way to the next one without having to know how.
+        const query = new URLSearchParams(revisionsInUse(plugins));
+        return context.html(`${page}<script type="module" src="/live.js?${query}"></script>\n`);
+      })
+      .get('/live.js', async (context) =>
+        context.body(await readFile(join(import.meta.dirname, 'live.js'), 'utf8'), 200, {
+          'content-type': script,
+        }),
+      )
+      .get(revisionsPath, async (context) =>
+        context.json({ format: 1, ...revisionsInUse(await catalog.recent()) }),
+      )
+      // Browsers ask for this when a page names no icon, and would log a 404 as an error.
+      .get('/favicon.ico', (context) => context.body(null, 204))
+      .get('/theme.css', async (context) => {
+        const theme = pluginInUse(await catalog.list(), 'theme');
+        return theme?.entry
+          ? fileResponse(theme, theme.entry)
+          : context.body('', 200, { 'content-type': 'text/css' });
+      })
+      .get('/plugins/:kind/:name/:file{.+}', async (context) => {
+        const { kind, name, file } = context.req.param();
+        const plugin = (await catalog.list())
+          .filter(runsInBrowser)
+          .find((one) => one.kind === kind && one.name === name);
+        if (plugin) return fileResponse(plugin, file);
+        throw new ShenasError(
+          'not-found',
+          'No such component, theme or ui is installed and intact. /api/plugins lists those that are.',
+        );
+      })
+  );
 }
 
 function revisionsInUse(plugins: Plugin[]): { ui: string; theme: string } {

@@ -120,6 +120,17 @@ test('the theme added last is in use, and open pages are told', async (t) => {
   assert.equal(revisions.size, 3);
 });
 
+test('a plugin that stops without an event is announced once', async (t) => {
+  const { home, state, send, stop } = await openWithPlugins(t);
+  const events = await send('GET', '/api/events');
+  for (const installed of [[install(home, 'component', 'clock', ['index.js'])], [], []]) {
+    state.installed = installed;
+    await send('GET', '/api/plugins');
+  }
+  await stop();
+  assert.deepEqual((await events.text()).match(/^data: .*/gm), ['data: {"kind":"component","name":"clock"}']);
+});
+
 test('the routes for plugins, keys and pipes reach their actions', async (t) => {
   const id = { kind: 'pipe', name: 'bank' };
   const key = { fingerprint: 'ab/cd', name: 'Ada', builtIn: false, plugins: [id] };

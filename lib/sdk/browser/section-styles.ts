@@ -54,6 +54,10 @@ export const sectionStyles: CSSResult = css`
     min-width: 0;
     font-weight: 400;
   }
+  ::placeholder {
+    color: var(--color-muted);
+    font-style: italic;
+  }
   input.code {
     font-family: var(--font-mono);
   }
