@@ -14,17 +14,17 @@ export interface Tables {
 /** Does to rows in memory what the store does to a raw table. */
 export function applyBatch({ tables, shapes }: Tables, batch: Batch, lines: string): void {
   const { name, key, mode } = batch;
-  const before = shapes[name]?.columns ?? {};
+  const before = own(shapes, name)?.columns ?? {};
   const shape = settleShape(batch, before, lines === '');
   if (!shape) return;
   const columns = { ...before };
   for (const [column, type] of Object.entries(shape.columns))
-    columns[column] = widen(before[column] ?? type, type);
+    columns[column] = widen(own(before, column) ?? type, type);
 
   const given = lines.split('\n').slice(0, -1).map(parseJson) as Row[];
   const rowByKey = new Map<string, Row>();
-  for (const row of [...(mode === 'replace' ? [] : (tables[name] ?? [])), ...given]) {
-    const typed = Object.entries(columns).map(([column, type]) => [column, asType(row[column], type)]);
+  for (const row of [...(mode === 'replace' ? [] : (own(tables, name) ?? [])), ...given]) {
+    const typed = Object.entries(columns).map(([column, type]) => [column, asType(own(row, column), type)]);
     const stored = Object.fromEntries(typed) as Row;
     rowByKey.set(stringifyJson(key.map((column) => stored[column])), stored);
   }
@@ -37,4 +37,9 @@ function asType(value: unknown, type: ColumnType): unknown {
   if (typeof value !== 'string') return type === 'text' || type === 'decimal' ? stringifyJson(value) : value;
   if (type === 'integer') return Number.isSafeInteger(Number(value)) ? Number(value) : BigInt(value);
   return type === 'float' ? Number(value) : value;
+}
+
+/** A column may be called `constructor`. */
+function own<Value>(values: Record<string, Value>, name: string): Value | undefined {
+  return Object.hasOwn(values, name) ? values[name] : undefined;
 }
