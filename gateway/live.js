@@ -11,7 +11,18 @@ let isReloadAsked = false;
 
 window.addEventListener('shenas-reload', () => (isReloadAsked = true));
 window.addEventListener('input', (event) => typedInto.add(event.composedPath()[0]), { capture: true });
+if (shown.unsigned) markUnsigned(shown.unsigned);
 setTimeout(follow, pollMs);
+
+/** A ui in development has replaced the shell that would say so. */
+function markUnsigned(name) {
+  const note = document.createElement('p');
+  note.role = 'note';
+  note.textContent = `Unsigned code is installed for development: the ui ${name}.`;
+  note.style.cssText =
+    'position: fixed; inset: auto 0 0; margin: 0; padding: 0.25em 1em; background: #ffe45c; color: #000';
+  document.body.append(note);
+}
 
 async function follow() {
   const current = document.hidden ? null : await readRevisions();

@@ -69,7 +69,7 @@ export function revisionOf(plugin: Plugin | undefined): string {
   if (!plugin) return 'none';
   const files = Object.entries(plugin.files).toSorted(([a], [b]) => (a < b ? -1 : 1));
   return createHash('sha256')
-    .update(JSON.stringify([plugin.name, files]))
+    .update(JSON.stringify([plugin.name, plugin.signer.origin, files]))
     .digest('hex')
     .slice(0, 16);
 }

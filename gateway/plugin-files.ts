@@ -30,9 +30,11 @@ export function pluginFiles(catalog: PluginCatalog): Hono<GatewayEnv> {
     new Hono<GatewayEnv>()
       .get('/', async (context) => {
         const plugins = await catalog.list();
-        const page = await readPage(pluginInUse(plugins, 'ui'), catalog);
+        const ui = pluginInUse(plugins, 'ui');
+        const page = await readPage(ui, catalog);
         // Added here, so that a ui gives way to the next one without having to know how.
         const query = new URLSearchParams(revisionsInUse(plugins));
+        if (ui?.signer.origin === 'dev') query.set('unsigned', ui.name);
         return context.html(`${page}<script type="module" src="/live.js?${query}"></script>\n`);
       })
       .get('/live.js', async (context) =>

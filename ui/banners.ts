@@ -17,7 +17,7 @@ export function renderBanners({ notice, problem, unsigned, stopped }: Dashboard)
 }
 
 export function renderReloadWaiting(): TemplateResult {
-  return html`<p class="banner row spread" role="status">
+  return html`<p class="banner pinned row spread" role="status">
     <span>A plugin has changed. This page reloads when nothing on it is unsaved or under way.</span>
     <button @click=${() => location.reload()}>Reload now</button>
   </p>`;

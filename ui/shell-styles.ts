@@ -53,6 +53,11 @@ export const shellStyles: CSSResult = css`
     font-size: 0.9375rem;
     overflow-wrap: anywhere;
   }
+  .banner.pinned {
+    position: sticky;
+    top: 0.5rem;
+    z-index: 1;
+  }
   .banner button,
   .banner code {
     color: var(--color-text);

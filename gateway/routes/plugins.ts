@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Bus } from '../../lib/bus.ts';
 import { nothing } from '../../lib/contracts/action.ts';
 import { plugin, pluginId, pluginManagerActions, type Plugin } from '../../lib/contracts/plugin-manager.ts';
+import { applyTables } from '../../lib/plugin-tables.ts';
 import { entryUrl, isInUse, revisionOf, type PluginCatalog } from '../plugin-catalog.ts';
 import { route, type Route } from '../route.ts';
 
@@ -75,6 +76,7 @@ export function pluginRoutes(bus: Bus, catalog: PluginCatalog): Route[] {
       },
       async ({ params, body }) => {
         const outcome = await bus.call('plugin-manager.add', { ...body, ...params });
+        await applyTables(bus, [outcome.plugin, ...outcome.alsoAdded]);
         const all = await catalog.list();
         const alsoAdded = outcome.alsoAdded.map((one) => pluginToListed(one, all));
         return { added: outcome.added, plugin: pluginToListed(outcome.plugin, all), alsoAdded };
@@ -91,7 +93,11 @@ export function pluginRoutes(bus: Bus, catalog: PluginCatalog): Route[] {
         body: updating.params.omit(idFields),
         result: updating.result,
       },
-      ({ params, body }) => bus.call('plugin-manager.update', { ...body, ...params }),
+      async ({ params, body }) => {
+const outcome = await bus.call('plugin-manager.update', { ...body, ...params });
+if (outcome?.done) await applyTables(bus, [outcome]);
+return outcome;
+},
     ),
     route(
       {

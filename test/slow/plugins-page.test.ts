@@ -186,20 +186,18 @@ describe('the Plugins page of a real device', () => {
     await region('Installed').waitFor();
   });
 
-  test('a plugin in development is marked as unsigned in the list and in the shell', async () => {
-    const stagedFile = join(homeAt(stack.home).staging, 'draft.tgz');
-    copyFileSync(
-      (
-        await publisher.publish({
-          kind: 'component',
-          name: 'draft',
-          page: 'draft',
-          files: { 'index.ts': "customElements.define('test-draft', class extends HTMLElement {});" },
-        })
-      ).path,
-      stagedFile,
-    );
-    await stack.succeed('call', 'plugin-manager.develop', JSON.stringify({ stagedFile }));
+  test('plugins in development are marked as unsigned, whichever shell shows', async () => {
+    async function develop(kind, files) {
+      const stagedFile = join(homeAt(stack.home).staging, `${kind}.tgz`);
+      copyFileSync((await publisher.publish({ kind, name: 'draft', files })).path, stagedFile);
+      await stack.succeed('call', 'plugin-manager.develop', JSON.stringify({ stagedFile }));
+    }
+    await develop('ui');
+    await page.getByRole('note').getByText('for development: the ui draft').waitFor();
+    await stack.succeed('ui', 'remove', 'draft');
+    await develop('component', {
+      'index.ts': "customElements.define('test-draft', class extends HTMLElement {});",
+    });
     await region('Installed').getByText('Unsigned', { exact: true }).waitFor();
     await page.getByRole('note').getByText('for development: the component draft').waitFor();
   });

@@ -31,6 +31,7 @@ export class Installed extends PluginSection {
     const { kind, name, inUse } = plugin;
     const wayBack = `"shenasctl ${kind} add ${name}" brings it back.`;
     if (idToText(plugin) === 'component plugins') return `It is this page. ${wayBack}`;
+    if (plugin.input === 'live') return 'Its credentials are deleted from this device.';
     if ((kind !== 'ui' && kind !== 'theme') || !inUse) return undefined;
     if (this.plugins.some((other) => other.kind === kind && other !== plugin)) {
       return `The ${kind} that was added before it takes over.`;

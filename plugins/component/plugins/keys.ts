@@ -123,7 +123,6 @@ export class Keys extends PluginSection {
           <strong><bdi>${name}</bdi></strong>
           <span class="muted">Signed ${countOf(plugins.length, 'installed plugin')}</span>
         </p>
-        <p class="fingerprint">${fingerprint}</p>
       </div>
       <div class="row end">
         <span class="tag" ?hidden=${!builtIn}>Built in</span>
@@ -137,6 +136,7 @@ export class Keys extends PluginSection {
           Drop
         </button>
       </div>
+      <p class="fingerprint">${fingerprint}</p>
       ${this.renderOutcome(fingerprint)}
     </li>`;
   }

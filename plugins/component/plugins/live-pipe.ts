@@ -166,7 +166,7 @@ function renderReport({ resources, notes }: SyncReport): TemplateResult {
         ${resources.map(
           ({ table, added, changed, deleted }) =>
             html`<tr>
-              <th scope="row">${table}</th>
+              <th scope="row">${table.split(/(?<=_)/).map((part) => html`${part}<wbr />`)}</th>
               ${[added, changed, deleted].map((count) => html`<td>${count.toLocaleString()}</td>`)}
             </tr>`,
         )}
