@@ -94,10 +94,10 @@ export function pluginRoutes(bus: Bus, catalog: PluginCatalog): Route[] {
         result: updating.result,
       },
       async ({ params, body }) => {
-const outcome = await bus.call('plugin-manager.update', { ...body, ...params });
-if (outcome?.done) await applyTables(bus, [outcome]);
-return outcome;
-},
+        const outcome = await bus.call('plugin-manager.update', { ...body, ...params });
+        if (outcome?.done) await applyTables(bus, [outcome]);
+        return outcome;
+      },
     ),
     route(
       {

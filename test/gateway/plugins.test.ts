@@ -157,7 +157,10 @@ test('the routes for plugins, keys and pipes reach their actions', async (t) => 
     ['DELETE /api/pipes/bank/credentials', undefined, 'ingestion.signOutPipe', { name: 'bank' }, {}],
     ['POST /api/pipes/bank/sync', {}, 'ingestion.syncPipe', { name: 'bank', full: false }, report],
   ]) {
-    const { send, calls } = await openGateway(t, { [action]: () => result });
+    const { send, calls } = await openGateway(t, {
+      [action]: () => result,
+      'transforms.run': () => ({ failures: [] }),
+    });
     assert.deepEqual(await (await send(...request.split(' '), body)).json(), result, request);
     assert.deepEqual(calls[0].params, params);
   }
