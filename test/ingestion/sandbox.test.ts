@@ -3,8 +3,23 @@ import { createHash, randomBytes } from 'node:crypto';
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import fc from 'fast-check';
+import { encodeFrameStart, readFrames } from '../../services/ingestion/sandbox/child/frames.ts';
 import { createRecogniser } from '../../services/ingestion/pipes/recogniser.ts';
 import { builtIn, pipeOf, startSandbox as start } from './sandboxed.ts';
+
+test('frames come back as they were sent, wherever the stream is cut', async () => {
+  async function check(bodies, step) {
+    const stream = Buffer.concat(bodies.flatMap((body, id) => [encodeFrameStart({ id }, body.length), body]));
+    const cuts = Array.from({ length: Math.ceil(stream.length / step) }, (_, index) => index * step);
+    const frames = readFrames(cuts.map((at) => stream.subarray(at, at + step)));
+    const read = await Array.fromAsync(frames, ({ header, body }) => [header.id, Uint8Array.from(body)]);
+    assert.deepEqual(read, [...bodies.entries()]);
+  }
+  await fc.assert(fc.asyncProperty(fc.array(fc.uint8Array()), fc.integer({ min: 1, max: 99 }), check), {
+    seed: 4,
+  });
+});
 
 test('rows and batches are staged in order, and undeclared fields get a type', async (t) => {
   const { rows, batches, notes, shares } = await start(t).read(`

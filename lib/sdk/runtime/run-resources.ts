@@ -38,7 +38,7 @@ export interface RunSettings {
 /** The key of a resource that names none. */
 export const contentKey = 'shenas_row_id';
 
-const flushCharacters = 96 * 1024;
+const flushCharacters = 160 * 1024;
 const flushMs = 1_000;
 const columnTypes = ['text', 'integer', 'float', 'decimal', 'boolean', 'date', 'timestamp', 'list'];
 

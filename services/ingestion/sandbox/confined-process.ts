@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { join, parse } from 'node:path';
 import type { Readable } from 'node:stream';
-import { encodeFrame, readFrames, type Frame } from './child/frames.ts';
+import { encodeFrameStart, readFrames, type Frame } from './child/frames.ts';
 import type { Limits } from './limits.ts';
 import { watchMemory } from './memory.ts';
 import type { ServiceMessage } from './protocol.ts';
@@ -75,8 +75,10 @@ export function startConfinedProcess({ heapMegabytes, memoryMegabytes, totalMs }
   });
 
   return {
-    send: (message, body) =>
-      new Promise((sent) => child.stdin?.write(encodeFrame(message, body), () => sent())),
+    send(message, body = new Uint8Array()) {
+      child.stdin?.write(encodeFrameStart(message, body.length));
+      return new Promise((sent) => child.stdin?.write(body, () => sent()));
+    },
     async receive() {
       const next = await frames.next().catch((error: unknown) => {
         // An error with a code is the stream's own, which breaks when the child ends.

@@ -57,6 +57,7 @@ export async function serveRun(
   });
   const resources = new Set<string>();
   const inFlight = new Set<Promise<void>>();
+  const spareBuffers: Buffer[] = [];
   let isStoring = false;
   let isOver = false;
   let furthestByte = 0;
@@ -69,7 +70,8 @@ export async function serveRun(
 
   async function readChunk({ id, position }: Extract<ChildCall, { type: 'chunk' }>): Promise<void> {
     if (!input || position >= size) throw new PipeFault('it asked for bytes that it was not given');
-    const chunk = Buffer.allocUnsafe(Math.min(chunkBytes, size - position));
+    const buffer = spareBuffers.pop() ?? Buffer.alloc(Math.min(chunkBytes, size));
+    const chunk = buffer.subarray(0, size - position);
     for (let at = 0; at < chunk.length;) {
       const { bytesRead } = await input.read(chunk, at, chunk.length - at, position + at);
       if (bytesRead === 0) throw new InputError('It changed while it was read', 'Import it again');
@@ -78,6 +80,7 @@ export async function serveRun(
     furthestByte = Math.max(furthestByte, position + chunk.length);
     job.onProgress?.(furthestByte / size);
     await child.send({ type: 'reply', id }, chunk);
+    spareBuffers.push(buffer);
   }
 
   async function request({ id, request }: Extract<ChildCall, { type: 'http' }>, sent: Buffer): Promise<void> {
@@ -124,7 +127,7 @@ export async function serveRun(
       spend('bytes', bytes);
       if (message.type === 'rows') await rows.append(access.redactor.rows(body, job.onNote));
       else if (message.type === 'chunk') serveBeside(() => readChunk(message));
-      else if (message.type === 'http') serveBeside(() => request(message, body));
+      else if (message.type === 'http') serveBeside(() => request(message, Buffer.from(body)));
       else if (message.type === 'note') {
         spend('notes');
         job.onNote(access.redactor.text(message.text));

@@ -1,6 +1,6 @@
 import { writeSync } from 'node:fs';
 import type { ChildCall, ChildMessage, ServiceMessage } from '../protocol.ts';
-import { encodeFrame } from './frames.ts';
+import { encodeFrameStart } from './frames.ts';
 
 type Call = ChildCall extends infer Each ? (Each extends unknown ? Omit<Each, 'id'> : never) : never;
 export type Reply = Extract<ServiceMessage, { type: 'reply' }> & { body: Buffer };
@@ -13,11 +13,18 @@ const resolveById = new Map<number, (reply: Reply) => void>();
 const inFlight = new Set<Promise<Reply>>();
 let waiting: (() => void)[] = [];
 let lastId = 0;
+let rowBytes = Buffer.alloc(0);
 
 /** Blocks while the service is behind, which is what holds a fast pipe back. */
-export function send(message: ChildMessage, body?: Uint8Array): void {
-  const frame = encodeFrame(message, body);
-  for (let at = 0; at < frame.length;) at += writeSync(toService, frame, at);
+export function send(message: ChildMessage, body: Uint8Array = new Uint8Array()): void {
+  for (const part of [encodeFrameStart(message, body.length), body])
+    for (let at = 0; at < part.length;) at += writeSync(toService, part, at);
+}
+
+export function sendRows(lines: string): void {
+  const mayNeed = 3 * lines.length;
+  if (rowBytes.length < mayNeed) rowBytes = Buffer.alloc(mayNeed);
+  send({ type: 'rows' }, rowBytes.subarray(0, rowBytes.write(lines)));
 }
 
 export function callNow(message: Call, body?: Uint8Array): Promise<Reply> {

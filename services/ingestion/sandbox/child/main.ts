@@ -9,7 +9,7 @@ import type {
 } from '../../../../lib/sdk/pipe.ts';
 import { runResources, type Sink } from '../../../../lib/sdk/runtime/run-resources.ts';
 import type { ChildMessage, RunRequest, ServiceMessage } from '../protocol.ts';
-import { abandonCalls, callNow, receiveReply, send } from './channel.ts';
+import { abandonCalls, callNow, receiveReply, send, sendRows } from './channel.ts';
 import { fetchThroughService } from './fetch.ts';
 import { readFrames } from './frames.ts';
 import { inputFileOf } from './input-file.ts';
@@ -64,7 +64,7 @@ async function run(
   };
   const sink: Sink = {
     note,
-    rows: (lines) => send({ type: 'rows' }, Buffer.from(lines)),
+    rows: sendRows,
     batch: async (batch) => void (await callNow({ type: 'batch', batch })),
   };
   const given = input ? { ...context, file: inputFileOf(input), options: input.options } : context;
@@ -111,8 +111,9 @@ process.on('uncaughtException', (error) => {
   process.exit(1);
 });
 
-for await (const { header, body } of frames) {
-  const message = header as ServiceMessage;
+for await (const frame of frames) {
+  const message = frame.header as ServiceMessage;
+  const body = Buffer.from(frame.body);
   if (message.type === 'reply') receiveReply({ ...message, body });
   else if (message.type === 'load') urlByPipe.set(message.pipe, offerModule(message.pipe, body.toString()));
   else void answer(message, body).catch(errorToMessage).then(send);
