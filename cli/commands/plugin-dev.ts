@@ -7,12 +7,12 @@ import { messageOf } from '../../lib/errors.ts';
 import { homeAt } from '../../lib/home.ts';
 import { bundlePlugin } from '../../lib/packages/bundle.ts';
 import { describe } from '../../lib/packages/package-json.ts';
+import { applyTables } from '../../lib/plugin-tables.ts';
 import { coalesce } from '../../lib/serial.ts';
 import { withStack } from '../connect.ts';
 import { interruption } from '../interrupt.ts';
 import { print, printable } from '../output.ts';
 import { printStanding } from './plugin-text.ts';
-import { applyTables } from './plugins.ts';
 
 /** An editor's save is often several writes. */
 const quietMs = 100;

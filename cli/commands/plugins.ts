@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import type { Bus } from '../../lib/bus.ts';
 import type { Plugin, PluginId, PluginKind, StoppedPlugin } from '../../lib/contracts/plugin-manager.ts';
 import { messageOf, ShenasError } from '../../lib/errors.ts';
+import { applyTables } from '../../lib/plugin-tables.ts';
 import { describe, is } from '../../lib/packages/package-json.ts';
 import { isUrl } from '../../lib/packages/source.ts';
 import type { JsonOption } from '../arguments.ts';
@@ -129,11 +130,6 @@ export async function update(
 export async function remove(kind: PluginKind, name: string): Promise<void> {
   await withStack((bus) => bus.call('plugin-manager.remove', { kind, name }));
   await print(`Removed ${kind} ${name}.`);
-}
-
-/** A plugin's tables should be there to query when the command returns. */
-export async function applyTables(bus: Bus, changed: PluginId[]): Promise<void> {
-  if (changed.some(({ kind }) => kind === 'schema' || kind === 'pipe')) await bus.call('transforms.run', {});
 }
 
 async function updateOne(bus: Bus, id: PluginId, options: RepositoryOption & YesOption): Promise<boolean> {

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readFileSync, rmdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { defaultUrl } from 'registry-url';
 import semver from 'semver';
 import type { z } from 'zod';
 import { writeFileDurably } from '../durable-file.ts';
@@ -22,8 +23,8 @@ export interface PublishOptions {
   url?: string;
 }
 
-/** npm replaces this host by that of the registry it was given, so a repository works at any server's root. */
-const anyRegistry = 'https://registry.npmjs.org/';
+/** npm replaces its default host by that of the registry it was given, so a repository works at any server's root. */
+const anyRegistry = defaultUrl;
 const lockWaitMs = 10_000;
 
 /** Adds a version to a repository folder. Publishing the same bytes again mends it and gives `added` false. */
