@@ -1,6 +1,6 @@
+import { arrowToRows } from '@shenas/sdk/arrow';
 import type { DateRange, Host, HostEvents, QueryRow, RequestOptions } from '@shenas/sdk/browser';
 import type { Api } from './api.ts';
-import { arrowToRows } from './arrow-rows.ts';
 
 const rangeKey = 'shenas.range-days';
 const defaultDays = 90;
