@@ -1,3 +1,4 @@
+import { appendFileSync } from 'node:fs';
 import { mkdir, open, statfs, type FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ShenasError } from '../../../lib/errors.ts';
@@ -30,7 +31,8 @@ export async function stageRowsIn(folder: string): Promise<StagedRows> {
       room -= lines.length;
       if (room < 0) throw new ShenasError('limit', 'The disk is nearly full. Make room and try again.');
       file ??= await open(path(), 'w', 0o600);
-      await file.appendFile(lines);
+      // The pipe waits for this write, and a trip through the thread pool takes longer than the write itself.
+      appendFileSync(file.fd, lines);
     },
     async cut() {
       const staged = { stagedFile: path(), isEmpty: !file };

@@ -2,8 +2,9 @@ import { InputError } from '../../../../lib/sdk/input-error.ts';
 import type { InputFile } from '../../../../lib/sdk/pipe.ts';
 import { callInTurn, type Reply } from './channel.ts';
 
-export const chunkBytes = 256 * 1024;
-const chunksAhead = 3;
+/** A whole one fits in the socket's buffer, so it is there when the pipe asks. */
+export const chunkBytes = 128 * 1024;
+const chunksAhead = 4;
 const maxWholeMegabytes = 256;
 
 /** The file that the service holds open. The pipe gets its bytes and never its path. */
