@@ -1,11 +1,11 @@
 import { z } from 'zod';
+import { modelDeclaration, packageFile } from './model.ts';
 import { identifier, tableShape } from './tables.ts';
 
 export const pluginKind = z.enum(['pipe', 'schema', 'component', 'theme', 'ui', 'model']);
 export type PluginKind = z.infer<typeof pluginKind>;
 
 const pluginName = z.string().regex(/^[a-z][a-z0-9-]*$/, 'use lower-case letters, digits and -');
-const packageFile = z.string().regex(/^[\w-]+(\.[\w-]+)+$/, 'name a file at the top of the package');
 export const pluginId = z.object({ kind: pluginKind, name: pluginName });
 
 export type PluginId = z.infer<typeof pluginId>;
@@ -55,5 +55,7 @@ export const pluginManifest = pluginId.extend({
   order: z.number().default(100),
   /** Component: the page of the dashboard that shows it, such as `devices`. Without one, `home`. */
   page: pluginName.optional(),
+  /** Model: what the learner runs. */
+  model: modelDeclaration.optional(),
 });
 export type PluginManifest = z.infer<typeof pluginManifest>;

@@ -56,8 +56,10 @@ export function readPackageJson(files: PackageFiles, subject: string): PackageJs
   return read;
 }
 
-export function declaredFiles({ entry, transforms, views, migrations }: PluginManifest): string[] {
-  return [...(entry ? [entry] : []), ...[...transforms, ...views, ...migrations].map(({ sql }) => sql)];
+export function declaredFiles({ entry, transforms, views, migrations, model }: PluginManifest): string[] {
+  const alerts = model?.output.type === 'forecast' ? model.output.alerts : undefined;
+  const named = [entry, model?.examples, model?.weights, alerts].filter((file) => file !== undefined);
+  return [...named, ...[...transforms, ...views, ...migrations].map(({ sql }) => sql)];
 }
 
 export function releaseOf({ shenas: { kind, name }, version }: PackageJson): Release {
