@@ -13,6 +13,8 @@ export interface Task {
   /** The noise of the smallest sum that can be unmasked, in units of one participant's greatest effect. 0 is none. */
   noiseMultiplier: number;
   minimumParticipants: number;
+  /** Of the histogram. Needed only where `start` has none and the rounds are to make one. */
+  bins?: number;
 }
 
 export interface SharedModel {
