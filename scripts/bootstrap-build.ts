@@ -2,9 +2,11 @@
 import { buildPlugins } from '../cli/stack/checkout.ts';
 import { findNatsServer } from '../cli/stack/nats-binary.ts';
 import { messageOf } from '../lib/errors.ts';
+import { findRuntime } from '../services/learner/engine/runtime.ts';
 
 try {
   findNatsServer();
+  findRuntime();
   buildPlugins();
 } catch (error) {
   console.error(`shenasctl: ${messageOf(error)}`);

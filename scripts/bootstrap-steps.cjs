@@ -32,7 +32,8 @@ function install() {
     .join(delimiter);
   const { status } = spawnSync('npm', ['ci', '--include=dev', '--include=optional', '--loglevel=error'], {
     cwd: root,
-    env: { ...process.env, PATH },
+    // An npm that does not know `allowScripts` would let ONNX Runtime download CUDA libraries.
+    env: { ...process.env, PATH, ONNXRUNTIME_NODE_INSTALL: 'skip' },
     stdio: ['ignore', 2, 2],
   });
   if (status !== 0) throw new Error('`npm ci` failed. Check that npm can reach its registry, and try again.');

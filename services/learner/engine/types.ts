@@ -13,8 +13,9 @@ export interface Engine {
   /** Zero in the last layer, so that an untrained model predicts 0. */
   initialWeights(seed: number): Float32Array;
   predict(weights: Float32Array, x: Float32Array): Promise<Float32Array>;
+  /** The mean over the examples, without weight decay; 0 for none. `formulas.ts` defines each loss. */
   loss(weights: Float32Array, examples: Examples): Promise<number>;
-  /** Returns new weights. The seed decides the order of the examples. */
+  /** Returns new weights. The seed decides the order of the examples. Weight decay spares the biases. */
   train(weights: Float32Array, examples: Examples, training: Training, seed: number): Promise<Float32Array>;
   close(): Promise<void>;
 }
