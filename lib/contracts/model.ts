@@ -20,7 +20,7 @@ import { identifier } from './tables.ts';
 export const packageFile = z.string().regex(/^[\w-]+(\.[\w-]+)+$/, 'name a file at the top of the package');
 const text = z.string().min(1).max(300);
 
-const forecastOutput = z.object({
+const forecastOutput = z.strictObject({
   type: z.literal('forecast'),
   /** What is forecast, such as "Sleep". */
   label: text,
@@ -39,12 +39,14 @@ const forecastOutput = z.object({
   maximum: z.number().optional(),
   /** The share of ordinary targets that are flagged as unusually high. */
   alertRate: z.number().min(0.005).max(0.5).optional(),
+  /** A column of text that is added to the reason of such an alert. */
+  detail: identifier.optional(),
   /** A SELECT of further alerts: `date`, `series`, `value` and `reason`. */
   alerts: packageFile.optional(),
 });
 
 /** Each feature is a habit in the rows of one series, and NULL in the others. `scale` is not read. */
-const associationsOutput = z.object({
+const associationsOutput = z.strictObject({
   type: z.literal('associations'),
   outcomes: z.array(z.object({ series: text, label: text, unit: text })).min(1),
   /** `label` names one unit of the feature, such as "2,000 more steps". */
@@ -56,7 +58,7 @@ const associationsOutput = z.object({
   minimumDays: z.int().min(20).default(28),
 });
 
-export const modelDeclaration = z.object({
+const declared = z.strictObject({
   examples: packageFile,
   features: z.array(identifier).min(1).max(256),
   /** It trains on the examples at each of these values of `history_days`, and forecasts at the greatest. */
@@ -75,6 +77,20 @@ export const modelDeclaration = z.object({
   /** Said when there is too little data: what the model needs, and how to get it. */
   needs: text,
   output: z.discriminatedUnion('type', [forecastOutput, associationsOutput]),
+});
+
+export const modelDeclaration = declared.superRefine(({ features, layers, loss, output }, context) => {
+  const refuse = (field: string, message: string): void =>
+    context.addIssue({ code: 'custom', path: [field], message });
+  if (new Set(features).size < features.length) refuse('features', 'name each feature once');
+  if (layers.at(-1)?.units !== 1) refuse('layers', 'give the last layer 1 unit');
+  if (loss.name === 'cross_entropy') refuse('loss', 'a model predicts a number: use squared or huber');
+  if (output.type === 'forecast') return;
+  for (const { feature, series } of output.habits) {
+    if (!features.includes(feature)) refuse('output', `list ${feature} under features`);
+    if (!output.outcomes.some((one) => one.series === series))
+      refuse('output', `list ${series} under outcomes`);
+  }
 });
 export type ModelDeclaration = z.infer<typeof modelDeclaration>;
 export type ForecastOutput = z.infer<typeof forecastOutput>;

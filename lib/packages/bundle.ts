@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path';
 import { z } from 'zod';
 import { pluginManifest, type PluginManifest } from '../contracts/plugin-manifest.ts';
 import { ShenasError } from '../errors.ts';
+import { decodeUnicode } from '../unicode-text.ts';
 import { isPackageFileName, packArchive, unpackArchive, type PackageFiles } from './archive.ts';
 import { compile } from './compile.ts';
 import { parseJson, toJsonBytes } from './json.ts';
@@ -82,7 +83,10 @@ function findSource(folder: string, { kind, entry }: PluginManifest): string | n
 
 function readPlainFile(folder: string, name: string): Buffer {
   assertPlainFile(folder, name);
-  return readFileSync(join(folder, name));
+  const path = join(folder, name);
+  const content = readFileSync(path);
+  // Whatever loads these reads them as UTF-8.
+  return /\.(sql|css)$/.test(name) ? Buffer.from(decodeUnicode(content, path)) : content;
 }
 
 function assertPlainFile(folder: string, name: string): void {
@@ -103,11 +107,16 @@ function assertPlainFile(folder: string, name: string): void {
   }
 }
 
-function assertUsable({ kind, entry, element }: PluginManifest, files: PackageFiles, path: string): void {
+function assertUsable(
+  { kind, entry, element, model }: PluginManifest,
+  files: PackageFiles,
+  path: string,
+): void {
   const lacks = (need: string): ShenasError =>
     new ShenasError('invalid', `${path}: a ${kind} needs ${need}. Add it and try again.`);
   if (kind === 'component' && !element) throw lacks('"element", the name of its custom element');
   if (kind === 'theme' && !entry?.endsWith('.css')) throw lacks('a style sheet as its "entry"');
+  if (kind === 'model' && !model) throw lacks('"model", its declaration');
   if (kind === 'ui' && !files.has('index.html')) throw lacks('an index.html');
 }
 
