@@ -84,7 +84,9 @@ test('short last batches and weight decay follow plain SGD, across calls into th
   const job = { ...training, count: 7, parameterCount: 3, factor: 1, random: createRandom(5) };
   const stretches = [...schedule(job)];
   assert.ok(stretches.length > 1);
-  const order = stretches.flatMap(({ batches, factors }) => [...batches.filter((_, at) => factors[at] > 0)]);
+  const order = stretches.flatMap(({ batches, factors }) =>
+    Array.from(batches).filter((_, at) => factors[at] > 0),
+  );
 
   let expected = [1, -1, 0.5];
   for (let epoch = 0; epoch < training.epochs; epoch++) {
