@@ -3,17 +3,23 @@ import { Writable } from 'node:stream';
 import type { PipeForm } from '../../lib/contracts/pipes.ts';
 import type { PipeField } from '../../lib/contracts/plugin-manifest.ts';
 import { ShenasError } from '../../lib/errors.ts';
+import { decodeUnicode } from '../../lib/unicode-text.ts';
 import { Interrupted } from '../interrupt.ts';
 import { printable } from '../output.ts';
 
 type Values = Record<string, string>;
 type Field = PipeField & { isSet?: boolean };
 
-const maxStdinCharacters = 256 * 1024;
+const maxStdinBytes = 256 * 1024;
 /** A script may leave stdin open and never write to it. */
 const firstByteMs = 10_000;
 
 const isNeeded = (field: Field): boolean => !field.optional && field.default === undefined && !field.isSet;
+
+/** What only `pipe auth` may be given, since others can see a command's arguments. */
+export function secretsOf({ credentials, settings }: PipeForm): PipeField[] {
+  return [...credentials, ...settings.filter(({ type }) => type === 'secret')];
+}
 
 /** An empty answer keeps what is stored, or the default. */
 export async function askForFields(fields: Field[]): Promise<Values> {
@@ -68,9 +74,9 @@ export async function readFieldsFromStdin(
   const values = textToValues(text, form) ?? {};
   const missing = form.credentials.filter((field) => isNeeded(field) && !values[field.name]);
   if (Object.keys(values).length === 0 || missing.length > 0) {
-    const names = form.credentials.map(({ name }) => name);
+    const names = secretsOf(form).map(({ name }) => name);
     const lacking = missing.length > 0 ? missing.map(({ name }) => name) : names;
-    const bare = names.length === 1 ? ', or as the bare value' : '';
+    const bare = form.credentials.length === 1 ? ', or as the bare value' : '';
     throw new ShenasError(
       'invalid',
       `There is no terminal to ask in, and stdin does not give ${lacking.join(', ')}. Send the credentials ` +
@@ -88,14 +94,14 @@ export async function readFieldsFromStdin(
 }
 
 async function readStdin(): Promise<string> {
-  let text = '';
+  let bytes = Buffer.alloc(0);
   const { promise: ended, resolve, reject } = Promise.withResolvers<void>();
   const silence = setTimeout(resolve, firstByteMs);
-  process.stdin.setEncoding('utf8').on('end', resolve).on('error', reject);
-  process.stdin.on('data', (more: string) => {
+  process.stdin.on('end', resolve).on('error', reject);
+  process.stdin.on('data', (more: Buffer) => {
     clearTimeout(silence);
-    text += more;
-    if (text.length > maxStdinCharacters) {
+    bytes = Buffer.concat([bytes, more]);
+    if (bytes.length > maxStdinBytes) {
       reject(new ShenasError('limit', 'stdin holds far more than credentials. Check what was sent to it.'));
     }
   });
@@ -103,19 +109,39 @@ async function readStdin(): Promise<string> {
     clearTimeout(silence);
     process.stdin.destroy();
   });
-  return text.replace(/^\uFEFF/, '').replace(/[\r\n]+$/, '');
+  return decodeUnicode(bytes, 'What stdin gave');
 }
 
-/** A lone value may itself hold `=`, so it is taken for pairs only where it names a field. */
+/**
+ * A lone value may itself hold `=`, so it is taken for pairs only where it names a field. Only JSON keeps the spaces
+ * and quotes around a value: elsewhere they come from a shell's `echo` or a .env file.
+ */
 export function textToValues(text: string, { credentials, settings }: PipeForm): Values | null {
   if (text.trim() === '') return null;
   const isJson = text.trimStart().startsWith('{');
   const lines = text.split(/\r?\n/).filter((line) => line.trim() !== '');
-  const values = isJson ? jsonToValues(text) : pairsToValues(lines);
-  const namesField = [...credentials, ...settings].some(({ name }) => values && Object.hasOwn(values, name));
+  const names = [...credentials, ...settings].map(({ name }) => name);
+  const values = isJson ? jsonToValues(text) : linesToValues(lines, names);
+  const namesField = names.some((name) => values && Object.hasOwn(values, name));
   const [only, another] = credentials;
   if (namesField || !only || another) return values;
-  return !isJson && lines.length === 1 ? { [only.name]: text } : null;
+  return !isJson && lines.length === 1 ? { [only.name]: unwrap(text) } : null;
+}
+
+function linesToValues(lines: string[], names: string[]): Values | null {
+  const values = pairsToValues(lines.filter((line) => !line.trimStart().startsWith('#')));
+  const fieldOf = (given: string): string =>
+    names.includes(given)
+      ? given
+      : (names.find((name) => name.toLowerCase() === given.toLowerCase()) ?? given);
+  return (
+    values &&
+    Object.fromEntries(Object.entries(values).map(([name, value]) => [fieldOf(name), unwrap(value)]))
+  );
+}
+
+function unwrap(value: string): string {
+  return value.trim().replace(/^(["'])(.*)\1$/, '$2');
 }
 
 export function pairsToValues(pairs: string[]): Values | null {

@@ -3,16 +3,17 @@ import type { JsonOption } from '../arguments.ts';
 import { withStack } from '../connect.ts';
 import { print, printJson, withProgress } from '../output.ts';
 import { printListing } from '../table.ts';
-import { askForFields, pairsToValues, readFieldsFromStdin } from './pipe-answers.ts';
+import { askForFields, pairsToValues, readFieldsFromStdin, secretsOf } from './pipe-answers.ts';
 
 export function auth(name: string): Promise<void> {
   return withStack(async (bus) => {
     const form = await bus.call('ingestion.getPipeForm', { name });
     const isTerminal = process.stdin.isTTY && process.stderr.isTTY;
     const needed = form.settings.filter(
-      (field) => !field.optional && field.default === undefined && field.value === null,
+      (field) =>
+        field.type === 'secret' || (!field.optional && field.default === undefined && field.value === null),
     );
-    if (form.credentials.length === 0 && (needed.length === 0 || !isTerminal)) {
+    if (secretsOf(form).length === 0 && (needed.length === 0 || !isTerminal)) {
       return print(`The pipe ${name} needs no credentials.`);
     }
     const answers = isTerminal
@@ -34,8 +35,7 @@ export async function settings(name: string, changes: string[], options: JsonOpt
   const form = await withStack(async (bus) => {
     const before = await bus.call('ingestion.getPipeForm', { name });
     if (changes.length === 0) return before;
-    const hidden = [...before.credentials, ...before.settings.filter(({ type }) => type === 'secret')];
-    const secret = hidden.find((field) => given[field.name]);
+    const secret = secretsOf(before).find((field) => given[field.name]);
     if (secret) {
       const cure = `Give it to \`shenasctl pipe auth ${name}\`.`;
       throw new ShenasError('invalid', `${secret.name} is secret, and others can see arguments. ${cure}`);

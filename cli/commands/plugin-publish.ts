@@ -6,6 +6,7 @@ import { hasCode, messageOf, ShenasError } from '../../lib/errors.ts';
 import { fingerprintOf, generateKeyFiles, parsePrivateKey, parsePublicKey } from '../../lib/packages/keys.ts';
 import { describe, releaseOf } from '../../lib/packages/package-json.ts';
 import { isUrl } from '../../lib/packages/source.ts';
+import { decodeUnicode } from '../../lib/unicode-text.ts';
 import { interruption } from '../interrupt.ts';
 import { print } from '../output.ts';
 
@@ -63,8 +64,9 @@ export async function serve(folder: string, address: { host: string; port: numbe
 
 export function readKeyFile(file: string): string {
   try {
-    return readFileSync(file, 'utf8');
+    return decodeUnicode(readFileSync(file), `The key ${file}`);
   } catch (error) {
+    if (error instanceof ShenasError) throw error;
     const cause = hasCode(error, 'ENOENT') ? 'there is no such file' : messageOf(error);
     throw new ShenasError('not-found', `The key ${file} cannot be read: ${cause}. Check the path.`);
   }

@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import { messageOf, ShenasError } from '../errors.ts';
+import { decodeUnicode } from '../unicode-text.ts';
 
 export interface JsonSubject {
   /** Begins a sentence. */
@@ -12,9 +13,10 @@ export function parseJson<Schema extends z.ZodType>(
   content: Buffer | string,
   { what, cure }: JsonSubject,
 ): z.output<Schema> {
+  const text = typeof content === 'string' ? content : decodeUnicode(content, what);
   let value: unknown;
   try {
-    value = JSON.parse(content.toString().replace(/^\uFEFF/, ''));
+    value = JSON.parse(text.replace(/^\uFEFF/, ''));
   } catch (error) {
     // The parser's own message quotes the text, which may be a secret given by mistake.
     const place = /line \d+ column \d+/.exec(messageOf(error))?.[0];

@@ -74,7 +74,11 @@ test('stdin gives credentials as JSON, as lines or bare', () => {
   const formOf = (...names) => ({ credentials: names.map((name) => ({ name })), settings: [] });
   assert.deepEqual(textToValues('abc==', formOf('token')), { token: 'abc==' });
   assert.deepEqual(textToValues('token=abc==', formOf('token')), { token: 'abc==' });
-  assert.deepEqual(textToValues('a=1\r\nb= 2', formOf('a', 'b')), { a: '1', b: ' 2' });
+  assert.deepEqual(textToValues('a=1\r\nb= 2', formOf('a', 'b')), { a: '1', b: '2' });
+  for (const text of ['abc \n  \n', 'TOKEN = "abc"\n', '# mine\ntoken=abc \n'])
+    assert.deepEqual(textToValues(text, formOf('token')), { token: 'abc' });
+  assert.deepEqual(textToValues('#abc', formOf('token')), { token: '#abc' });
+  assert.deepEqual(textToValues(`{"token":" 'abc' "}`, formOf('token')), { token: " 'abc' " });
   assert.deepEqual(textToValues('{"a":12345678901234567890}', formOf('a')), { a: '12345678901234567890' });
   for (const text of ['{"tokn":"x"}', '{"token":', 'two\nlines'])
     assert.equal(textToValues(text, formOf('token')), null);

@@ -93,3 +93,25 @@ test('each mistake of an author is named', async (t) => {
   for (const [folder, message] of cases)
     await assert.rejects(bundlePlugin(folder), { name: 'ShenasError', message });
 });
+
+test('files saved as UTF-16 or with a mark give the same package, and a code page is refused', async (t) => {
+  const views = [{ name: 'cafes', sql: 'view.sql' }];
+  const files = { 'view.sql': "SELECT 'café' AS name\n" };
+  const folder = writePlugin(scratchFolder(t), {
+    kind: 'schema',
+    name: 'cafes',
+    title: 'Cafés',
+    views,
+    files,
+  });
+  const { archive } = await bundlePlugin(folder);
+  for (const path of [join(folder, 'package.json'), join(folder, 'view.sql')]) {
+    const text = readFileSync(path, 'utf8');
+    writeFileSync(path, text, 'latin1');
+    await assert.rejects(bundlePlugin(folder), /is not Unicode text/);
+    for (const encoding of ['utf8', 'utf16le']) {
+      writeFileSync(path, `\uFEFF${text.replaceAll('\n', '\r\n')}`, encoding);
+      assert.ok((await bundlePlugin(folder)).archive.equals(archive));
+    }
+  }
+});
