@@ -11,7 +11,7 @@ import type { FoundFile } from './files/found.ts';
 import { walk } from './files/walk.ts';
 import { failed, skipped } from './outcomes.ts';
 import { accessFor } from './pipes/access.ts';
-import { filePipesOf, listPipes } from './pipes/find-pipes.ts';
+import { assertNotStopped, describeStopped, filePipesOf, listPipes } from './pipes/find-pipes.ts';
 import { createRecogniser } from './pipes/recogniser.ts';
 import { vaultIn } from './pipes/vault.ts';
 import { createRawWriter } from './raw-writer.ts';
@@ -46,10 +46,12 @@ export async function runImport(
   const options = { ...given, timezone: given.timezone ?? zone.name };
   const sandbox = createSandbox(importLimits, signal);
   const vault = vaultIn(home);
+  const unasked = pipes.stopped.filter(({ name }) => !pipes.offered.some((pipe) => pipe.name === name));
   const recognise = createRecogniser(sandbox, filePipesOf(pipes, forcedPipe), {
     forced: forcedPipe !== undefined,
     note,
     unreliable,
+    stopped: unasked.map(describeStopped),
   });
   const writeRaw = createRawWriter(bus, { run: run.id, zone, note, pipes, stateFolder: home.state });
   const used = new Set<Plugin>();
@@ -92,7 +94,10 @@ export async function runImport(
     try {
       const verdict = await recognise(file);
       pipe = verdict.pipe;
-      if (!verdict.companion) return await readAndStore(file, pipe);
+      if (!verdict.companion) {
+        assertNotStopped(pipes.stopped, pipe.name);
+        return await readAndStore(file, pipe);
+      }
       const what = `comes with ${pipe.title} exports but holds nothing to import`;
       if (file.namedDirectly)
         throw new InputError(`It ${what}`, 'Import the whole export, as its zip or folder');
@@ -109,6 +114,8 @@ export async function runImport(
     run.filesDone = run.files.push(outcome);
   }
 
+  // Another pipe may take a file that was meant for one of these.
+  if (forcedPipe === undefined) for (const pipe of unasked) note(describeStopped(pipe));
   try {
     for (const input of inputs) {
       const first = run.files.length;

@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
 import { randomUUID } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, before, test } from 'node:test';
 import { setTimeout } from 'node:timers/promises';
 import { connectBus } from '../../lib/bus.ts';
 import { homeAt } from '../../lib/home.ts';
+import { installPlugin } from '../support/plugins.ts';
 import { startStack } from '../support/stack.ts';
 import { folderWith, zipOf } from './fixtures.ts';
 
@@ -146,6 +147,28 @@ test('--pipe decides who reads a file, and bad requests are refused at once', as
   const path = join(folderWith(t, files), 'a.csv');
   await assert.rejects(importInputs([{ path, name: 'a.csv', upload: true }]), { kind: 'invalid' });
   assert.ok(existsSync(path), 'a file outside staging is never removed');
+});
+
+test("a stopped pipe's file fails with its cure and mends nothing, and other files come in", async (t) => {
+  await bus.call('plugin-manager.add', { kind: 'pipe', name: 'apple-health' });
+  await installPlugin(stack, { name: 'own-format' });
+  const names = ['apple-health', 'own-format'];
+  for (const name of names) appendFileSync(join(home.plugins, 'pipe', name, 'index.js'), ' ');
+  const whole = cutHealthExport.replace(/<Record [^>]*$/, '</HealthData>');
+  const run = await importFiles(t, { 'a.xml': whole, 'b.bin': unknown, 'c.csv': statement('Beside') });
+  assert.deepEqual(
+    run.files.map(({ status }) => status),
+    ['failed', 'failed', 'imported'],
+  );
+  for (const [index, name] of names.entries()) {
+    const message = new RegExp(`${name} is stopped. index.js has changed.*pipe add ${name}`);
+    assert.match(run.files[index].error, message);
+    await assert.rejects(importFiles(t, { 'a.xml': whole }, { pipe: name }), { message });
+  }
+  assert.equal((await bus.call('plugin-manager.stopped', { kind: 'pipe' })).length, 2);
+  await bus.call('plugin-manager.remove', { kind: 'pipe', name: 'own-format' });
+  await bus.call('plugin-manager.add', { kind: 'pipe', name: 'apple-health' });
+  assert.equal((await importFiles(t, { 'a.xml': whole })).files[0].status, 'imported');
 });
 
 test('a journal entry is added, edited field by field, and deleted', async () => {

@@ -3,6 +3,7 @@ import type { Plugin } from '../../../lib/contracts/plugin-manager.ts';
 import { ShenasError } from '../../../lib/errors.ts';
 import { createSerial, type Serial } from '../../../lib/serial.ts';
 import type { ServiceContext } from '../../../lib/service.ts';
+import { assertNotStopped } from '../pipes/find-pipes.ts';
 import { vaultIn } from '../pipes/vault.ts';
 import { progressIn, syncPipe } from './sync.ts';
 
@@ -28,10 +29,7 @@ export function createLivePipes({ home, bus }: Pick<ServiceContext, 'home' | 'bu
   async function installed(name: string): Promise<Plugin> {
     const pipe = (await bus.call('plugin-manager.list', { kind: 'pipe' })).find((each) => each.name === name);
     if (pipe) return pipe;
-    const stopped = (await bus.call('plugin-manager.stopped', { kind: 'pipe' })).find(
-      (each) => each.name === name,
-    );
-    if (stopped) throw new ShenasError('corrupt', stopped.problem);
+    assertNotStopped(await bus.call('plugin-manager.stopped', { kind: 'pipe' }), name);
     throw new ShenasError(
       'not-found',
       `The pipe ${name} is not installed. Run \`shenasctl pipe add ${name}\`.`,

@@ -1,30 +1,43 @@
 import type { Bus } from '../../../lib/bus.ts';
-import type { Plugin } from '../../../lib/contracts/plugin-manager.ts';
+import type { Plugin, StoppedPlugin } from '../../../lib/contracts/plugin-manager.ts';
 import { ShenasError } from '../../../lib/errors.ts';
 import { canCallOut } from './access.ts';
 
 export interface KnownPipes {
   installed: Plugin[];
-  /** Built in, and not installed. */
+  /** Built in, and either not installed or stopped. The copy of a stopped one only tells which files are that pipe's. */
   offered: Plugin[];
+  stopped: StoppedPlugin[];
 }
 
 export async function listPipes(bus: Pick<Bus, 'call'>): Promise<KnownPipes> {
-  const [installed, builtIn] = await Promise.all([
+  const [installed, builtIn, stopped] = await Promise.all([
     bus.call('plugin-manager.list', { kind: 'pipe' }),
     bus.call('plugin-manager.available', { kind: 'pipe' }),
+    bus.call('plugin-manager.stopped', { kind: 'pipe' }),
   ]);
-  return { installed, offered: builtIn.filter(({ name }) => !installed.some((pipe) => pipe.name === name)) };
+  const offered = builtIn.filter(({ name }) => !installed.some((pipe) => pipe.name === name));
+  return { installed, offered, stopped };
+}
+
+export function assertNotStopped(stopped: StoppedPlugin[], name: string): void {
+  const found = stopped.find((pipe) => pipe.name === name);
+  if (found) throw new ShenasError('corrupt', describeStopped(found));
+}
+
+export function describeStopped({ name, problem }: StoppedPlugin): string {
+  return `The pipe ${name} is stopped. ${problem}`;
 }
 
 /**
  * The pipes to offer a file to, or only the one that the person named. The installed ones come first, but one that
  * can call a host is offered only what no other wants.
  */
-export function filePipesOf({ installed, offered }: KnownPipes, only?: string): Plugin[] {
+export function filePipesOf({ installed, offered, stopped }: KnownPipes, only?: string): Plugin[] {
   const all = [...installed, ...offered];
   const pipes = all.filter(({ input }) => input === 'files');
   if (only === undefined) return pipes.toSorted((a, b) => Number(canCallOut(a)) - Number(canCallOut(b)));
+  assertNotStopped(stopped, only);
   const named = all.find(({ name }) => name === only);
   if (named?.input === 'files') return [named];
   if (named) {

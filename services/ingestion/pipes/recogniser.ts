@@ -12,13 +12,15 @@ export interface RecogniserSettings {
   note(message: string): void;
   /** Kept from run to run. These are asked only about a file that no other pipe knows. */
   unreliable: Set<string>;
+  /** Why some installed pipes cannot be asked, each with its cure. */
+  stopped?: string[];
 }
 
 /** The first pipe that says yes gets the file. A `forced` pipe gets it whatever it says, but for companions. */
 export function createRecogniser(
   sandbox: Pick<Sandbox, 'recognise'>,
   pipes: Plugin[],
-  { forced, note, unreliable }: RecogniserSettings,
+  { forced, note, unreliable, stopped = [] }: RecogniserSettings,
 ): Recogniser {
   const broken = new Set<Plugin>();
   const idOf = ({ name, files, entry = 'index.js' }: Plugin): string => `${name} ${files[entry]}`;
@@ -55,6 +57,9 @@ export function createRecogniser(
       if (answer === 'companion') companionOf ??= pipe;
     }
     if (companionOf) return { pipe: companionOf, companion: true };
+    if (stopped.length > 0) {
+      throw new ShenasError('corrupt', `No pipe that loads recognises this file. ${stopped.join(' ')}`);
+    }
     const titles = pipes.map(({ title }) => title).toSorted();
     throw new InputError(
       'No pipe recognises this file',
