@@ -23,7 +23,7 @@ export default definePipe({
     {
       name: 'days',
       key: ['dayId'],
-      cursor: { field: 'date', initial: '2026-01-01' },
+      cursor: { field: 'date', initial: '2025-12-31' },
       async *rows({ since, checkpoint }) {
         note();
         for await (const page of offsetPages((offset) => api.get('days', { since, offset }))) {
@@ -101,7 +101,7 @@ test('a live pipe, from signing in to its removal', async (t) => {
       await stack.succeed('pipe', 'sync', 'steps'),
       /steps_days: 1 added\nraw.steps_visits: 3 added/,
     );
-    assert.match(server.requests[0].url, /since=2026-01-02/);
+    assert.match(server.requests[0].url, /since=2026-01-01/);
     const rows =
       await stack.query(`SELECT day_id::VARCHAR AS id, value, hour("at" AT TIME ZONE 'UTC')::INT AS hour, tags, laps
       FROM metrics.daily JOIN raw.steps_days USING (date) WHERE source = 'steps' ORDER BY date`);

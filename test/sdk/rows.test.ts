@@ -152,6 +152,25 @@ test('a cursor takes the greatest value, less its lag, and state is kept', async
   }
 });
 
+test('a declared date or time takes no value that the database would misread', async () => {
+  const store = (type, at) =>
+    sync(
+      async function* () {
+        yield { id: 1, at };
+      },
+      { columns: { at: type } },
+    );
+  const misfits = [
+    ['date', '05-01-26'],
+    ['date', new Date('2026-01-05T23:30:00-08:00')],
+    ['timestamp', '05-01-26 10:00:00Z'],
+    ['timestamp', 1767225600],
+  ];
+  for (const [type, at] of misfits)
+    await assert.rejects(store(type, at), new RegExp(`the ${type} column r.at`));
+  for (const at of ['2026-01-05', new Date('2026-01-05')]) await store('date', at);
+});
+
 test('a checkpoint does not move the cursor past rows that may still come', async () => {
   const { runResources } = await import('../../lib/sdk/runtime/run-resources.ts');
   async function cursorsOf(ids) {
@@ -167,7 +186,8 @@ test('a checkpoint does not move the cursor past rows that may still come', asyn
     });
     return cursors;
   }
-  assert.deepEqual(await cursorsOf([1, 2]), [2, 2]);
+  assert.deepEqual(await cursorsOf([1, 2, 2]), [1, 2]);
+  assert.deepEqual(await cursorsOf([2, 2]), [undefined, 2]);
   assert.deepEqual(await cursorsOf([2, 1]), [undefined, 2]);
 });
 

@@ -6,7 +6,10 @@ export type CursorValue = string | number;
 export interface CursorTracker {
   since: CursorValue | undefined;
   see(row: Row): void;
-  /** Before the end, rows that came out of order leave it unmoved: older ones may still be to come. */
+  /**
+   * Before the end it stays one value behind, since more rows of the latest may follow, and one value alone shows
+   * no order. Rows that came out of order leave it unmoved: older ones may still be to come.
+   */
   reached(isEnd: boolean): CursorValue | undefined;
 }
 
@@ -17,6 +20,7 @@ export function trackCursor(resource: string, cursor: Cursor, saved: CursorValue
   if (!(lag >= 0)) throw new Error(`the lag of ${resource} is ${lag}, but must be 0 or more`);
   const steps = field.split('.');
   let greatest: { value: CursorValue; rank: Rank } | undefined;
+  let passed: typeof greatest;
   let isAscending = true;
 
   let since = saved === undefined ? initial : lessLag(resource, saved, lag);
@@ -34,11 +38,14 @@ export function trackCursor(resource: string, cursor: Cursor, saved: CursorValue
       if (value === greatest?.value) return;
       const rank = rankOf(value);
       if (greatest && rank < greatest.rank) isAscending = false;
-      else greatest = { value, rank };
+      else {
+        if (greatest && rank > greatest.rank) passed = greatest;
+        greatest = { value, rank };
+      }
     },
     reached(isEnd) {
-      if (!greatest || !(isEnd || isAscending)) return saved;
-      return saved !== undefined && greatest.rank < rankOf(saved) ? saved : greatest.value;
+      const safe = isEnd ? greatest : isAscending ? passed : undefined;
+      return !safe || (saved !== undefined && safe.rank < rankOf(saved)) ? saved : safe.value;
     },
   };
 }

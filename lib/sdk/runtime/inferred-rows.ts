@@ -25,6 +25,8 @@ interface Field {
 }
 
 const maxDepth = 16;
+const dayMs = 86_400_000;
+const takesNoNumber = new Set<ColumnType>(['date', 'timestamp', 'list']);
 const needsEscape = /["\\\p{Cc}\p{Cs}]/u;
 
 /** For rows as a source gives them: nested, named in any style, of types that nobody declared. */
@@ -133,7 +135,8 @@ export class InferredRows implements RowEncoder {
         throw this.#misfit(column, `${value}, which has lost digits (read it with parseJson),`);
       }
       const type = meet(column, isExact ? 'integer' : 'float');
-      if (!isStorable(value, type) || (type === 'boolean' && value !== 0 && value !== 1)) {
+      const isFlag = value === 0 || value === 1;
+      if (!isStorable(value, type) || takesNoNumber.has(type) || (type === 'boolean' && !isFlag)) {
         throw this.#misfit(column, value);
       }
       return `${value}`;
@@ -151,15 +154,24 @@ export class InferredRows implements RowEncoder {
     if (value instanceof Date) {
       meet(column, 'timestamp');
       if (Number.isNaN(value.getTime())) throw this.#misfit(column, 'an invalid date');
+      if (column.type === 'date' && value.getTime() % dayMs !== 0) {
+        throw this.#misfit(
+          column,
+          `${value.toISOString()}, whose day depends on the zone (use instantToLocalDate),`,
+        );
+      }
     } else if (!Array.isArray(value) && !isNested(value)) {
       throw this.#misfit(column, `a ${Object.prototype.toString.call(value).slice(8, -1)}`);
     } else meet(column, isListOfText(value) ? 'list' : 'text');
     return stringifyJson(value);
   }
 
-  /** The database would round the one and take the other for UTC, both without a word. */
+  /** Without a word, the database would round a fraction, take 05-01-26 for the year 5, and a bare time for UTC. */
   #checkDeclaredText(column: Column, text: string): void {
     if (column.type === 'integer' && !/^[+-]?\d+$/.test(text)) throw this.#misfit(column, `"${text}"`);
+    if ((column.type === 'date' || column.type === 'timestamp') && !/^\d{4}[-/]\d\d?[-/]\d/.test(text)) {
+      throw this.#misfit(column, `"${text}", which does not begin with YYYY-MM-DD,`);
+    }
     if (column.type === 'timestamp' && !/:\d\d(\.\d+)? ?(Z|[+-]\d\d(:?\d\d)?)$/.test(text)) {
       throw this.#misfit(column, `"${text}", which has no offset,`);
     }
