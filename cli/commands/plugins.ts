@@ -121,7 +121,10 @@ export async function update(
         failures.push(`The ${describe(id)} was not updated. ${messageOf(error)}`);
       }
     }
-    await applyTables(bus, updated);
+    await applyTables(bus, updated).catch((error: unknown) => {
+      if (!(error instanceof ShenasError)) throw error;
+      failures.push(error.message);
+    });
     if (failures.length > 0) throw new ShenasError('invalid', failures.join('\n'));
     if (updated.length === 0) await print(`${name ?? 'Everything'} is up to date.`);
   });

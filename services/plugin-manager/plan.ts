@@ -41,9 +41,11 @@ export async function planDevelop(situation: Situation, opened: Package): Promis
   const { kind, name } = opened.contents;
   const present = situation.shelved.find(is(opened.contents));
   if (present && present.receipt?.origin !== 'dev') {
+    const kept = kind === 'pipe' ? 'its data stays; its credentials and settings go' : 'its data stays';
     throw new ShenasError(
       'invalid',
-      `An unsigned folder cannot replace the installed ${kind} ${name}. Rename yours, or run \`shenasctl ${kind} remove ${name}\` first.`,
+      `An unsigned folder cannot replace the installed ${kind} ${name}. ` +
+        `Run \`shenasctl ${kind} remove ${name}\` first (${kept}), or use another SHENAS_HOME.`,
     );
   }
   return planWithRequirements(situation, opened.contents, toInstallation(situation, opened, null));

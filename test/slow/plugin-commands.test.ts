@@ -54,6 +54,17 @@ test('from keygen to remove, on the command line', async (t) => {
     assert.match(await succeed('plugin', 'distrust', fingerprint), /Stopped: pipe tides/);
   });
 
+  await t.test('a schema that does not take effect fails the command, and says why', async () => {
+    const views = [{ name: 'faulty', sql: 'view.sql' }];
+    const schema = { kind: 'schema', name: 'faulty', views, files: { 'view.sql': 'SELECT no_such_column' } };
+    const reason = /schema faulty is installed, but not in effect.*no_such_column/s;
+    await fails(reason, 'plugin', 'dev', writePlugin(scratch, schema));
+    await publish(schema);
+    await succeed('plugin', 'trust', `${key}.pub`);
+    await fails(reason, 'schema', 'add', 'faulty', '--repository', repository);
+    await fails(/schema remove faulty.*data stays/, 'plugin', 'dev', writePlugin(scratch, schema));
+  });
+
   await t.test('dev follows the folder, past a mistake', async () => {
     const folder = writePlugin(scratch, { name: 'draft' });
     const { child, output, finished } = background('plugin', 'dev', folder, '--watch');
