@@ -1,13 +1,17 @@
-/** Runs the job in FOLDER through the learner's engine and the aggregator's average, and writes `shenas.f32`. */
+/**
+ * Runs the job in FOLDER through the learner's engine and the aggregator's average, and writes `shenas.f32`.
+ * As in Flower, a process on each core trains one client at a time, and every update comes back to be averaged.
+ */
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { federatedAverage } from '../../lib/federation/average.ts';
-import { openEngine } from '../../services/learner/engine/engine.ts';
-import { numbersToExamples, readFloats } from './job.ts';
+import { readFloats } from './job.ts';
 
 const folder = process.argv[2];
 const job = JSON.parse(readFileSync(join(folder, 'job.json'), 'utf8'));
-const engine = await openEngine(job.architecture);
 let shared = { version: 0, weights: Array.from(readFloats(folder, 'start')), histogram: [] };
 const task = {
   format: 1,
@@ -20,16 +24,32 @@ const task = {
   minimumParticipants: job.clients,
 };
 
-for (let round = 0; round < job.rounds; round++) {
-  const weights = Float32Array.from(shared.weights);
-  const updates = [];
-  for (let client = 0; client < job.clients; client++) {
-    const examples = numbersToExamples(readFloats(folder, `client-${client}`));
-    const delta = await engine.train(weights, examples, job.training, round * job.clients + client);
-    for (let at = 0; at < delta.length; at++) delta[at] -= weights[at];
-    updates.push({ delta, examples: examples.count, histogram: [] });
-  }
-  shared = federatedAverage(task, shared, updates);
+async function startWorker() {
+  const worker = fork(join(import.meta.dirname, 'shenas-client.ts'), [folder], { serialization: 'advanced' });
+  worker.on('exit', (code, signal) => {
+    if (code !== 0) throw new Error(`A client's process ended with ${code ?? signal}.`);
+  });
+  await once(worker, 'message');
+  return worker;
 }
-writeFileSync(join(folder, 'shenas.f32'), Float32Array.from(shared.weights));
-await engine.close();
+
+async function trainEveryClient(workers, round) {
+  const updates = [];
+  let next = 0;
+  const keepBusy = async (worker) => {
+    for (let weights = new Float32Array(shared.weights); next < job.clients; weights = undefined) {
+      const client = next++;
+      worker.send({ client, weights, seed: round * job.clients + client });
+      [updates[client]] = await once(worker, 'message');
+    }
+  };
+  await Promise.all(workers.map(keepBusy));
+  return updates;
+}
+
+const workers = await Promise.all(Array.from({ length: availableParallelism() }, startWorker));
+for (let round = 0; round < job.rounds; round++) {
+  shared = federatedAverage(task, shared, await trainEveryClient(workers, round));
+}
+writeFileSync(join(folder, 'shenas.f32'), new Float32Array(shared.weights));
+for (const worker of workers) worker.disconnect();
