@@ -10,7 +10,8 @@ const files = globSync('test/**/*.test.ts', { cwd: root }).filter(
   (file) => file.startsWith(join('test', 'slow', '/')) === slow,
 );
 const options = [
-  `--test-concurrency=${slow ? 1 : 2}`,
+  // More than there are cores: a test of real processes spends much of its time waiting for them.
+  `--test-concurrency=${slow ? 3 : 4}`,
   '--test-timeout=600000',
   ...args.filter((arg) => arg !== '--slow'),
 ];

@@ -30,6 +30,7 @@ describe('devices on one network, with no coordinator', { concurrency: true }, (
     await a.append('a2');
     await holds(b, 'a1', 'a2', 'b1');
 
+    await eventually(async () => (await a.call('mesh.status')).peers[0].behind === 0);
     await b.kill();
     await a.append('a3');
     assert.equal((await a.call('mesh.status')).peers[0].behind, 1);
