@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import { addDataCommands } from './groups/data.ts';
 import { addDeveloperCommands } from './groups/development.ts';
 import { addEntryCommands } from './groups/entries.ts';
+import { addLearningCommands } from './groups/learning.ts';
 import { addMeshCommands } from './groups/mesh.ts';
 import { addPluginCommands } from './groups/plugins.ts';
 import { addSharedDataCommands } from './groups/shared-data.ts';
@@ -20,6 +21,7 @@ export function createProgram(): Command {
   addSharedDataCommands(program);
   addEntryCommands(program.commandsGroup('Manual entry:'));
   addMeshCommands(program.commandsGroup('Devices:'));
+  addLearningCommands(program.commandsGroup('Learning:'));
   addPluginCommands(program.commandsGroup('Plugins:'));
   addDeveloperCommands(program.commandsGroup('Development:'));
   return program;

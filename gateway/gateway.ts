@@ -15,6 +15,7 @@ import { conflictRoutes } from './routes/conflicts.ts';
 import { entryRoutes } from './routes/entries.ts';
 import { forgetRoutes } from './routes/forget.ts';
 import { importRoutes } from './routes/imports.ts';
+import { learningRoutes } from './routes/learning.ts';
 import { deviceRoutes, meshRoutes } from './routes/mesh.ts';
 import { pipeRoutes } from './routes/pipes.ts';
 import { pluginRoutes, trustedKeyRoutes } from './routes/plugins.ts';
@@ -57,6 +58,7 @@ export async function startGateway(setup: GatewaySetup): Promise<Gateway> {
     ...pluginRoutes(bus, catalog),
     ...trustedKeyRoutes(bus),
     ...pipeRoutes(bus),
+    ...learningRoutes(bus),
   ];
   const app = createApp({ url, log, credentials, routes, files: pluginFiles(catalog) });
   const answer = getRequestListener(app.fetch, { overrideGlobalObjects: false });

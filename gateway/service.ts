@@ -13,6 +13,7 @@ await runService('gateway', async (context) => {
       'store.changed': (payload) => gateway.publish('store.changed', payload),
       'plugin-manager.changed': (payload) => gateway.publish('plugin-manager.changed', payload),
       'mesh.changed': (payload) => gateway.publish('mesh.changed', payload),
+      'learner.changed': (payload) => gateway.publish('learner.changed', payload),
     },
     stop: gateway.stop,
   };

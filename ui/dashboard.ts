@@ -35,6 +35,7 @@ export class Dashboard {
         event: (name) => {
           if (name === 'store.changed') this.#host.announceChange('data');
           if (name === 'mesh.changed') this.#host.announceChange('mesh');
+          if (name === 'learner.changed') this.#host.announceChange('learning');
           if (name === 'plugin-manager.changed') this.#host.announceChange('plugins');
         },
         lost: (problem) => {
@@ -54,6 +55,7 @@ export class Dashboard {
   #announceMissedChanges(): void {
     this.#host.announceChange('data');
     this.#host.announceChange('mesh');
+    this.#host.announceChange('learning');
     this.#host.announceChange('plugins');
   }
 

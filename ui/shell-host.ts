@@ -50,7 +50,7 @@ export class ShellHost implements Host {
   }
 
   /** One import writes several tables in a row; the components hear of them together. */
-  announceChange(name: 'data' | 'mesh' | 'plugins'): void {
+  announceChange(name: 'data' | 'mesh' | 'learning' | 'plugins'): void {
     if (this.#pendingChanges.has(name)) return;
     this.#pendingChanges.add(name);
     setTimeout(() => {

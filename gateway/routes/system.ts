@@ -53,7 +53,8 @@ export function systemRoutes({ bus, url, credentials, liveEvents }: SystemParts)
         method: 'GET',
         path: '/api/events',
         operationId: 'followEvents',
-        summary: 'Server-sent events: store.changed, plugin-manager.changed and mesh.changed',
+        summary:
+          'Server-sent events: store.changed, plugin-manager.changed, mesh.changed and learner.changed',
         streams: 'text/event-stream',
       },
       async ({ outgoing }) => {

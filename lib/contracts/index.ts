@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { action, nothing } from './action.ts';
 import { eventLogActions, eventLogEvents } from './event-log.ts';
 import { ingestionActions } from './ingestion.ts';
+import { learnerActions, learnerEvents } from './learner.ts';
 import { meshActions, meshEvents } from './mesh.ts';
 import { pipeActions } from './pipes.ts';
 import { pluginManagerActions, pluginManagerEvents } from './plugin-manager.ts';
@@ -16,6 +17,7 @@ export const serviceNames = [
   'transforms',
   'ingestion',
   'mesh',
+  'learner',
   'gateway',
 ] as const;
 export type ServiceName = (typeof serviceNames)[number];
@@ -28,11 +30,18 @@ export const actions = {
   ...ingestionActions,
   ...pipeActions,
   ...meshActions,
+  ...learnerActions,
   'gateway.address': action(nothing, z.object({ url: z.string() })),
   /** A short-lived link that signs one browser in. */
   'gateway.signInLink': action(nothing, z.object({ url: z.string() })),
 };
-export const events = { ...eventLogEvents, ...storeEvents, ...pluginManagerEvents, ...meshEvents };
+export const events = {
+  ...eventLogEvents,
+  ...storeEvents,
+  ...pluginManagerEvents,
+  ...meshEvents,
+  ...learnerEvents,
+};
 
 /** Every service answers this, once it is ready. */
 export const health = action(nothing, z.object({ pid: z.int() }), 2_000);

@@ -175,6 +175,7 @@ export async function startMesh(parts: StartParts): Promise<Required<Service<'me
         );
         state.settings = { coordinator, stun };
         file.save();
+        onChange();
         await mesh.cycle();
         return state.settings;
       },

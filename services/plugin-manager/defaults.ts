@@ -5,11 +5,9 @@ import type { PluginId } from '../../lib/contracts/plugin-manager.ts';
 import { writeFileDurably } from '../../lib/durable-file.ts';
 import { messageOf } from '../../lib/errors.ts';
 
-/** Pipes come when a file needs one, and any other theme or ui would replace the default. */
+/** Pipes come when a file needs one, and any other theme or ui would replace the default. A model sends nothing until joined. */
 function isDefault({ kind, name }: PluginId): boolean {
-  return (
-    kind === 'schema' || kind === 'component' || ((kind === 'theme' || kind === 'ui') && name === 'default')
-  );
+  return kind === 'theme' || kind === 'ui' ? name === 'default' : kind !== 'pipe';
 }
 
 const record = z.object({

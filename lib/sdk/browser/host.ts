@@ -15,6 +15,8 @@ export interface HostEvents {
   data: undefined;
   /** The devices, or a peer's path or progress, may have changed. */
   mesh: undefined;
+  /** Who takes part, the shared weights, the rounds or the privacy budget may have changed. */
+  learning: undefined;
   /** A plugin or a trusted key may have come, gone or changed. */
   plugins: undefined;
   range: DateRange;
