@@ -14,6 +14,7 @@
  * The network learns (target - first rule) / scale, so zero weights are the plain rule.
  */
 import { z } from 'zod';
+import type { ErrorKind } from '../errors.ts';
 import { layers, loss, training } from './network.ts';
 import { identifier } from './tables.ts';
 
@@ -174,3 +175,36 @@ export const backtestRow = z.object({
   high: z.number(),
 });
 export type BacktestRow = z.infer<typeof backtestRow>;
+
+export interface SimulationOptions {
+  rounds: number;
+  folds: number;
+  /** Those to score at. With none, the model's longest. */
+  history: number[];
+  /** Adds runs with noise, each of which spends this much. */
+  epsilon: number | null;
+  /** How many such runs are averaged. */
+  repeats: number;
+  /** The share of each person's time that is scored, from the end. */
+  last: number;
+  seed: number;
+}
+
+export const simulationRow = z.object({
+  history: z.int(),
+  method: z.string(),
+  /** Targets, or for suggestions people. */
+  scored: z.int(),
+  /** The mean absolute error, and the share by which it is below the best rule's. */
+  error: z.number().nullable(),
+  gain: z.number().nullable(),
+  coverage: z.number().nullable(),
+  /** The share of targets with an alert, or of people with a suggestion. */
+  flagged: z.number().nullable(),
+});
+export type SimulationRow = z.infer<typeof simulationRow>;
+
+export type OfflineJob = { data: string } & (
+  { kind: 'backtest'; history: number } | { kind: 'simulate'; options: SimulationOptions }
+);
+export type OfflineReply = { rows: unknown[] } | { failure: { kind: ErrorKind; message: string } };

@@ -1,0 +1,61 @@
+/** Finds a model, and has a process of the learner's run it: the CLI loads neither DuckDB nor ONNX Runtime. */
+import { fork } from 'node:child_process';
+import { join } from 'node:path';
+import type { Bus } from '../../lib/bus.ts';
+import type { OfflineJob, OfflineReply } from '../../lib/contracts/model.ts';
+import type { Plugin } from '../../lib/contracts/plugin-manager.ts';
+import { ShenasError } from '../../lib/errors.ts';
+import { createHome, homeAt } from '../../lib/home.ts';
+import { withBus } from '../connect.ts';
+import { unlessInterrupted } from '../interrupt.ts';
+import { withProgress } from '../output.ts';
+import { startServices } from '../stack/lifecycle.ts';
+import { withStackLock } from '../stack/lock.ts';
+
+const childModule = join(import.meta.dirname, '..', '..', 'services', 'learner', 'offline', 'job-process.ts');
+
+export function runOffline<Row>(name: string, job: OfflineJob): Promise<Row[]> {
+  return withProgress(`Running ${name}`, async () => {
+    const plugin = await withPluginManager((bus) => findModel(bus, name));
+    const child = fork(childModule, { stdio: ['inherit', 'ignore', 'inherit', 'ipc'] });
+    const answered = new Promise<OfflineReply>((resolve, reject) => {
+      child.once('message', resolve).once('error', reject);
+      child.once('exit', (code, signal) => {
+        reject(new ShenasError('internal', `The run ended early (${signal ?? code}). Try a smaller file.`));
+      });
+    });
+    child.send({ plugin, job });
+    const reply = await unlessInterrupted(answered).finally(() => child.kill());
+    if ('failure' in reply) throw new ShenasError(reply.failure.kind, reply.failure.message);
+    return reply.rows as Row[];
+  });
+}
+
+/** The installed one, or else the built-in one. */
+async function findModel(bus: Bus, name: string): Promise<Plugin> {
+  const kind = 'model';
+  const installed = await bus.call('plugin-manager.list', { kind });
+  const found = installed.find((plugin) => plugin.name === name);
+  if (found) return found;
+  const stopped = (await bus.call('plugin-manager.stopped', { kind })).find((plugin) => plugin.name === name);
+  if (stopped) throw new ShenasError('corrupt', stopped.problem);
+  const all = [...installed, ...(await bus.call('plugin-manager.available', { kind }))];
+  const builtIn = all.find((plugin) => plugin.name === name);
+  if (builtIn) return builtIn;
+  const names = [...new Set(all.map((plugin) => plugin.name))].join(', ');
+  throw new ShenasError('not-found', `There is no model named ${name}. Choose one of: ${names}.`);
+}
+
+/** With the stack down, the one service that verifies plugins is started for a moment. */
+function withPluginManager<T>(work: (bus: Bus) => Promise<T>): Promise<T> {
+  const home = homeAt();
+  createHome(home);
+  return withStackLock(home, async () => {
+    const started = await startServices(home, ['plugin-manager']);
+    try {
+      return await withBus(home, (bus) => unlessInterrupted(work(bus)));
+    } finally {
+      await started.undo();
+    }
+  });
+}
