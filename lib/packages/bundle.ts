@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { z } from 'zod';
@@ -74,7 +75,10 @@ function findSource(folder: string, { kind, entry }: PluginManifest): string | n
   const candidates = [...new Set([wanted.replace(/js$/, 'ts'), wanted])];
   const source = candidates.find((file) => existsSync(join(folder, file)));
   if (source) {
-    assertPlainFile(folder, source);
+    // The bundler reads both for itself.
+    const other = ['package.json', source].find((file) => !isUtf8(readPlainFile(folder, file)));
+    if (other)
+      throw new ShenasError('invalid', `${join(folder, other)} is not UTF-8. Save it so and try again.`);
     return source;
   }
   if (kind === 'ui' && !entry) return null;

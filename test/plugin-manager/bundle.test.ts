@@ -114,4 +114,9 @@ test('files saved as UTF-16 or with a mark give the same package, and a code pag
       assert.ok((await bundlePlugin(folder)).archive.equals(archive));
     }
   }
+  const script = { 'index.ts': Buffer.from("export default 'café';", 'latin1') };
+  await assert.rejects(
+    bundlePlugin(writePlugin(folder, { name: 'menu', files: script })),
+    /index.ts is not UTF-8/,
+  );
 });
