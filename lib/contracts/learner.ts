@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { federationLimits } from '../federation/limits.ts';
 import { action, nothing } from './action.ts';
 import { hex } from './ids.ts';
 import { outlook } from './model.ts';
@@ -13,7 +14,7 @@ export const trial = z.object({
   noise: z.boolean().default(true),
   fromZero: z.boolean().default(false),
   /** The fewest participants of a round. Null is the model's own number. */
-  minimum: z.int().min(2).max(100).nullable().default(null),
+  minimum: z.int().min(2).max(federationLimits.participants).nullable().default(null),
 });
 export type Trial = z.infer<typeof trial>;
 

@@ -3,7 +3,7 @@
  * weights; `history.json`, the latest rounds and updates; `sent/<id>.json`, each of those updates in full; and
  * `round/`, the secrets of the round in hand.
  */
-import { readdirSync, rmSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { pastRound, sentSummary, sentUpdate } from '../../lib/contracts/learner.ts';
@@ -33,7 +33,21 @@ const largestShownBytes = 900_000;
 
 export type ModelFolder = ReturnType<typeof openModelFolder>;
 
-export function openModelFolder(folder: string) {
+export interface ModelFolders {
+  /** The models of which something is kept, installed or not. */
+  names(): string[];
+  of(model: string): ModelFolder;
+}
+
+export function openModelFolders(parent: string): ModelFolders {
+  return {
+    names: () => (existsSync(parent) ? readdirSync(parent).filter((name) => !name.includes('.')) : []),
+    of: (model) => openModelFolder(join(parent, model)),
+  };
+}
+
+function openModelFolder(folder: string) {
+  const roundFolder = join(folder, 'round');
   const weightsPath = join(folder, 'shared.json');
   const weightsFile = stateFile(weightsPath, fetched, 'the weights are fetched again');
   const historyFile = stateFile(join(folder, 'history.json'), history, 'the budget is in the log, and stays');
@@ -43,7 +57,8 @@ export function openModelFolder(folder: string) {
   const readHistory = (): History => historyFile.read() ?? { format: 1, rounds: [], sent: [] };
 
   return {
-    roundFolder: join(folder, 'round'),
+    roundFolder,
+    dropRound: () => rmSync(roundFolder, { recursive: true, force: true }),
     readWeights: weightsFile.read,
     writeWeights: weightsFile.write,
     dropWeights: () => rmSync(weightsPath, { force: true }),

@@ -59,6 +59,7 @@ export function startRunner(assignment: Assignment, folder: ModelFolder, parts: 
   const now = (): string => new Date(parts.nowMs()).toISOString();
   let state = { activity: 'Starting.', problem: null as string | null };
   let sittingOut: string | null = null;
+  let hasLeft = false;
   let participant: Participant | undefined;
 
   function report(activity: string, problem: string | null): void {
@@ -82,7 +83,9 @@ export function startRunner(assignment: Assignment, folder: ModelFolder, parts: 
 
   async function onSending(record: SendingRecord): Promise<void> {
     const { id, round, noiseMultiplier } = record;
-    if (!(await parts.isStillAssigned(assignment)) || signal.aborted) {
+    // Days may have passed since the round was joined.
+    await parts.syncMesh();
+    if (!(await parts.isStillAssigned(assignment)) || hasLeft) {
       throw new ShenasError('invalid', 'This device stopped taking part before its update was sent.');
     }
     await ledger.charge({ id, model, round, device: key.id, noiseMultiplier });
@@ -129,26 +132,26 @@ export function startRunner(assignment: Assignment, folder: ModelFolder, parts: 
     });
   }
 
-  async function step(): Promise<{ againInMs: number; waitingFor: string }> {
+  async function step(): Promise<{ againInMs: number; activity: string }> {
     const task = await computations.task(plugin, joined);
     signal.throwIfAborted();
     participant ??= await open(task);
     signal.throwIfAborted();
     if (joined.device !== key.id) {
       keep(task, await participant.latest());
-      return { againInMs: fetchEveryMs, waitingFor: 'Another device trains; this one fetches the weights.' };
+      return { againInMs: fetchEveryMs, activity: 'Another device trains; this one fetches the weights.' };
     }
     sittingOut = null;
     const { againInMs, waitingFor } = await participant.step();
-    return { againInMs, waitingFor: sittingOut ?? waitingFor };
+    return { againInMs, activity: sittingOut ?? `Waiting for ${waitingFor}.` };
   }
 
   async function run(): Promise<void> {
     for (let failures = 0; !signal.aborted;) {
       let waitMs: number;
       try {
-        const { againInMs, waitingFor } = await step();
-        report(waitingFor, null);
+        const { againInMs, activity } = await step();
+        report(activity, null);
         [waitMs, failures] = [againInMs, 0];
       } catch (error) {
         if (signal.aborted) return;
@@ -166,6 +169,7 @@ export function startRunner(assignment: Assignment, folder: ModelFolder, parts: 
     activity: () => state.activity,
     problem: () => state.problem,
     async stop(how) {
+      hasLeft = how === 'leave';
       stopping.abort();
       participant?.close();
       if (how === 'leave') await participant?.leave();

@@ -1,5 +1,4 @@
-import { rmSync } from 'node:fs';
-import type { ModelFolder } from './model-folder.ts';
+import type { ModelFolders } from './model-folder.ts';
 import { startRunner, type Assignment, type Runner, type RunnerParts } from './runner.ts';
 
 export interface Runners {
@@ -16,9 +15,10 @@ export function isSameAssignment(one: Assignment, other: Assignment): boolean {
   return facts(one) === facts(other);
 }
 
-export function createRunners(folderOf: (model: string) => ModelFolder, parts: RunnerParts): Runners {
+export function createRunners(folders: ModelFolders, parts: RunnerParts): Runners {
   const running = new Map<string, Runner>();
   let isPaused = false;
+  let isFirst = true;
 
   return {
     of: (model) => running.get(model),
@@ -27,11 +27,19 @@ export function createRunners(folderOf: (model: string) => ModelFolder, parts: R
         if (isPaused || assignments.some((wanted) => isSameAssignment(wanted, runner.assignment))) continue;
         running.delete(model);
         await runner.stop('leave').catch((err: unknown) => parts.log.warn({ err, model }, 'round not left'));
-        rmSync(folderOf(model).roundFolder, { recursive: true, force: true });
       }
+      // Also those of a model that was left on another device while this one was off.
+      for (const model of folders.names()) {
+        const goesOn =
+          isPaused ||
+          running.has(model) ||
+          (isFirst && assignments.some(({ plugin }) => plugin.name === model));
+        if (!goesOn) folders.of(model).dropRound();
+      }
+      isFirst = false;
       for (const wanted of assignments) {
         const { name } = wanted.plugin;
-        if (!isPaused && !running.has(name)) running.set(name, startRunner(wanted, folderOf(name), parts));
+        if (!isPaused && !running.has(name)) running.set(name, startRunner(wanted, folders.of(name), parts));
       }
     },
     async pause() {

@@ -2,7 +2,6 @@
  * The log says who takes part (participation.ts) and what that has cost (ledger.ts). `follow` starts and stops
  * a runner for each joined model to match it, the installed plugins and the mesh's coordinator.
  */
-import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Logger } from 'pino';
 import type { Bus } from '../../lib/bus.ts';
@@ -20,7 +19,7 @@ import { createComputations } from './computations.ts';
 import { createJobs } from './jobs.ts';
 import { createLedger } from './ledger.ts';
 import { createMeshSync } from './mesh-sync.ts';
-import { openModelFolder, type Fetched, type ModelFolder } from './model-folder.ts';
+import { openModelFolders, type Fetched, type ModelFolder } from './model-folder.ts';
 import { createParticipation } from './participation.ts';
 import type { Assignment, RunnerParts } from './runner.ts';
 import { createRunners, isSameAssignment } from './runners.ts';
@@ -45,14 +44,8 @@ export async function startLearner(parts: StartParts): Promise<Required<Service<
   const { home, bus, log } = parts;
   const key = createDeviceKey(Buffer.from(readSecret(home, 'device-seed'), 'hex'));
   const stopping = new AbortController();
-  const modelsFolder = join(home.state, 'learner', 'models');
-  const folderOf = (model: string): ModelFolder => openModelFolder(join(modelsFolder, model));
-  const allFolders = (): ModelFolder[] =>
-    existsSync(modelsFolder)
-      ? readdirSync(modelsFolder)
-          .filter((name) => !name.includes('.'))
-          .map(folderOf)
-      : [];
+  const folders = openModelFolders(join(home.state, 'learner', 'models'));
+  const allFolders = (): ModelFolder[] => folders.names().map(folders.of);
   const onChange = (): void =>
     void bus.emit('learner.changed', {}).catch((err: unknown) => log.warn({ err }, 'change not announced'));
 
@@ -66,7 +59,7 @@ export async function startLearner(parts: StartParts): Promise<Required<Service<
     return instantToLocalDate(parts.nowMs(), timezone ?? systemZone());
   });
   const syncMesh = createMeshSync(bus, log);
-  const runners = createRunners(folderOf, {
+  const runners = createRunners(folders, {
     ...parts,
     key,
     ledger,
@@ -121,7 +114,7 @@ export async function startLearner(parts: StartParts): Promise<Required<Service<
 
   /** Weights fetched for another release of the plugin may mean other features. */
   async function weightsOf(plugin: Plugin): Promise<Fetched | null> {
-    const fetched = folderOf(plugin.name).readWeights();
+    const fetched = folders.of(plugin.name).readWeights();
     return fetched && fetched.digest === (await computations.task(plugin, trial.parse({}))).digest
       ? fetched
       : null;
@@ -136,7 +129,7 @@ export async function startLearner(parts: StartParts): Promise<Required<Service<
       joined: await participation.list(),
       ledger,
       runnerOf: runners.of,
-      folderOf,
+      folderOf: folders.of,
       weightsOf,
     });
   }
@@ -206,8 +199,8 @@ export async function startLearner(parts: StartParts): Promise<Required<Service<
         return ledger.budget();
       },
       async 'learner.sent'({ model }) {
-        if (model && !existsSync(join(modelsFolder, model))) await requireModel(model);
-        return listSent(model ? [folderOf(model)] : allFolders());
+        if (model && !folders.names().includes(model)) await requireModel(model);
+        return listSent(model ? [folders.of(model)] : allFolders());
       },
       'learner.sentUpdate': ({ id }) => findSent(allFolders(), id),
     },
