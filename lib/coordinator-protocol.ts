@@ -8,7 +8,8 @@
  *   POST /v1/acknowledge              deletes letters of the caller
  *   POST /v1/leave                    the caller is off
  *
- * The others are signed (lib/coordinator-signature.ts). Bodies are JSON with a `format`, but for letters.
+ * The routes of learning are in lib/federation/protocol.ts.
+ * All but the first are signed (lib/coordinator-signature.ts). Bodies are JSON with a `format`, but for letters.
  * A page of letters is the format byte, then for each letter its id (8 bytes), the sender's device (16) and
  * instance (4), its length (4) and its bytes; numbers are big-endian. A refusal is `{format, code, message}`.
  */
@@ -47,6 +48,8 @@ export const statusByRefusal = {
   replay: 401,
   'not-found': 404,
   unregistered: 409,
+  round: 409,
+  repeat: 409,
   size: 413,
   rate: 429,
   unavailable: 503,

@@ -6,6 +6,7 @@ import { parseOrExplain } from './bus.ts';
 import { largestLetterBytes, smallestLetterBytes } from './coordinator-protocol.ts';
 import { writeFileDurably } from './durable-file.ts';
 import { messageOf, ShenasError } from './errors.ts';
+import { federationLimits } from './federation/limits.ts';
 import type { Home } from './home.ts';
 
 const mebibyte = 1024 * 1024;
@@ -31,6 +32,29 @@ const limits = z.strictObject({
 });
 export type Limits = z.infer<typeof limits>;
 
+const phaseSeconds = z
+  .number()
+  .min(0.1)
+  .max(14 * daySeconds);
+const rounds = z.strictObject({
+  /** From one round's first participant to the next one's opening. 19 days are at most 20 rounds in a year. */
+  intervalSeconds: z
+    .number()
+    .min(0)
+    .max(365 * daySeconds)
+    .default(19 * daySeconds),
+  /** Days, so that a laptop that is on for an hour on most of them can answer every phase. */
+  joinSeconds: phaseSeconds.default(3 * daySeconds),
+  phaseSeconds: phaseSeconds.default(3 * daySeconds),
+  participants: count.min(2).max(federationLimits.participants).default(federationLimits.participants),
+  weights: count.max(federationLimits.weights).default(federationLimits.weights),
+  tasks: count.max(1024).default(256),
+  tasksPerDevice: count.default(32),
+  taskSeconds: seconds.default(400 * daySeconds),
+  messageBytes: count.default(1024 * mebibyte),
+});
+export type RoundSettings = z.infer<typeof rounds>;
+
 const settings = z.strictObject({
   format: z.literal(1),
   host: address.default('127.0.0.1'),
@@ -54,6 +78,7 @@ const settings = z.strictObject({
     })
     .optional(),
   limits: limits.prefault({}),
+  rounds: rounds.prefault({}),
 });
 export type Settings = z.infer<typeof settings>;
 

@@ -1,11 +1,13 @@
 /** The actions on a coordinator's bus. What devices send to its gateway is in lib/coordinator-protocol.ts. */
 import { z } from 'zod';
+import { answerRefusal, phase, roundNumber, roundStatus } from '../federation/protocol.ts';
+import { sharedModel, task, taskId } from '../federation/task.ts';
 import { action, nothing } from './action.ts';
 import { deviceId, endpoints, nodeId } from './ids.ts';
 import { natKind } from './mesh.ts';
 
 /** Each relies only on those before it, so they stop in the reverse order. */
-export const coordinatorServiceNames = ['registry', 'relay', 'stun', 'gateway'] as const;
+export const coordinatorServiceNames = ['registry', 'relay', 'stun', 'aggregator', 'gateway'] as const;
 export type CoordinatorServiceName = (typeof coordinatorServiceNames)[number];
 
 export const nodeRecord = z.object({ allowed: z.array(deviceId), endpoints, nat: natKind });
@@ -42,6 +44,16 @@ export const coordinatorActions = {
   'relay.pollStarted': action(poll.extend({ waitMs: z.int() }), nothing),
   'relay.pollEnded': action(poll.extend({ dropped: z.boolean() }), nothing),
   'relay.leave': action(node, nothing),
+
+  'aggregator.announce': action(z.object({ device: deviceId, task }), nothing),
+  /** Null for a task that nobody has announced. */
+  'aggregator.model': action(z.object({ taskId }), sharedModel.nullable()),
+  'aggregator.status': action(z.object({ device: deviceId, taskId }), roundStatus.nullable()),
+  /** Null if the message was taken. */
+  'aggregator.answer': action(
+    z.object({ device: deviceId, taskId, round: roundNumber, phase, message: z.base64() }),
+    answerRefusal.nullable(),
+  ),
 
   'stun.ports': action(nothing, z.array(z.int())),
   'gateway.address': action(nothing, z.object({ url: z.string() })),

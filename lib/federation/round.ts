@@ -3,6 +3,7 @@ import { ShenasError } from '../errors.ts';
 import { dimensionOf } from './average.ts';
 import { contribute, sumToModel } from './contribution.ts';
 import { thresholdOf } from './limits.ts';
+import { aggregateInProcess } from './secure-sum.ts';
 import { addInto } from './quantise.ts';
 import { secureRandom, type Random } from './random.ts';
 import type { LocalUpdate, SharedModel, Task } from './types.ts';
@@ -21,6 +22,13 @@ export function runRound(input: RoundInput): SharedModel {
   const total = new Float64Array(dimensionOf(input.task));
   for (const residues of inputs) addInto(total, residues);
   return sumToModel(basis, total, inputs.length);
+}
+
+/** The same through every phase of secure aggregation. Its time grows with the square of the participants. */
+export async function runMaskedRound(input: RoundInput): Promise<SharedModel> {
+  const { basis, inputs } = prepare(input);
+  const { sum } = await aggregateInProcess(inputs, input.task.minimumParticipants);
+  return sumToModel(basis, sum, inputs.length);
 }
 
 function prepare({ task, shared, updates, random = secureRandom }: RoundInput) {

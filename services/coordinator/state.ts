@@ -26,6 +26,8 @@ export interface Bucket<Value> {
   create(key: string, value: Value): Promise<boolean>;
   /** Atomic across copies: `next` runs again if another wrote first. */
   change(key: string, next: (value: Value | undefined) => Value): Promise<void>;
+  /** Deletes the keys that match, leaving no marker. `>` stands for the rest of a key with dots. */
+  purge(pattern: string): Promise<void>;
 }
 
 export const jetStreamErrors = { noMessage: 10_037, wrongRevision: 10_071, full: 10_077 };
@@ -103,6 +105,9 @@ export async function openBucket<Value>(
   return {
     get: async (key) => (await read(key)).value,
     create: (key, value) => write(key, value, 0),
+    async purge(pattern) {
+      await state.manager.streams.purge(`KV_shenas-${name}`, { filter: `$KV.shenas-${name}.${pattern}` });
+    },
     async change(key, next) {
       for (let attempt = 0; attempt < changeAttempts; attempt++) {
         const { value, revision } = await read(key);

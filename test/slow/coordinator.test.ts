@@ -35,7 +35,7 @@ test('records, letters and used nonces survive a restart, and no log holds a bod
   const logs = globSync(join(coordinator.folder, 'service-logs', '*')).map((file) =>
     readFileSync(file, 'utf8'),
   );
-  assert.equal(logs.length, 5);
+  assert.equal(logs.length, 6);
   for (const secret of [hello.toString(), hello.toString('base64'), a.key.id])
     assert.ok(!logs.join().includes(secret));
 

@@ -1,14 +1,7 @@
 import type { Endpoints } from '../../../lib/contracts/ids.ts';
 import type { NatKind } from '../../../lib/contracts/mesh.ts';
-import type { DeviceKey } from '../../../lib/device-key.ts';
 
-export interface ClientParts {
-  url: string;
-  key: DeviceKey;
-  instance: string;
-  /** Dials this address and no other. */
-  confineTo: string | undefined;
-}
+export type { ClientParts } from '../../../lib/coordinator-client/signed.ts';
 
 export interface Registered {
   node: string;

@@ -3,7 +3,7 @@ import { lookup } from 'node:dns';
 import http from 'node:http';
 import https from 'node:https';
 import { isIP, type LookupFunction } from 'node:net';
-import { hasCode, messageOf, ShenasError } from '../../../lib/errors.ts';
+import { hasCode, messageOf, ShenasError } from '../errors.ts';
 
 export interface HttpRequest {
   method: 'GET' | 'POST';

@@ -1,7 +1,7 @@
 /** Reading what a coordinator said, none of which is trusted. */
 import type { z } from 'zod';
-import { refusal } from '../../../lib/coordinator-protocol.ts';
-import { ShenasError, type ErrorKind } from '../../../lib/errors.ts';
+import { refusal } from '../coordinator-protocol.ts';
+import { ShenasError, type ErrorKind } from '../errors.ts';
 import type { HttpAnswer } from './http.ts';
 
 const longestMessage = 300;
