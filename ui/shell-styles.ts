@@ -29,7 +29,7 @@ export const shellStyles: CSSResult = css`
     gap: 0.25rem;
   }
   nav a {
-    padding: 0.375rem 0.875rem;
+    padding: 0.375rem clamp(0.5rem, 2vw, 0.875rem);
     border-radius: var(--radius-control);
     color: var(--color-muted);
     font-size: 0.9375rem;

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { parseCount, parseNumber } from '../arguments.ts';
+import { backtest, backtestOptions, simulate, simulateOptions } from '../commands/learn-offline.ts';
 import { json, yes } from './options.ts';
 
 const models = () => import('../commands/learn.ts');
@@ -43,4 +44,15 @@ export function addLearningCommands(program: Command): void {
     .argument('[epsilon]', 'the new limit, for all models and devices', parseNumber)
     .option(...json)
     .action(async (epsilon, options) => (await privacy()).budget(epsilon, options));
+
+  const backtesting = learn
+    .command('backtest <model>')
+    .description('forecast each day of a CSV from the days before it, with the installed weights')
+    .action(backtest);
+  for (const option of backtestOptions) backtesting.addOption(option);
+  const simulating = learn
+    .command('simulate <model>')
+    .description('run federated rounds among the people of a CSV, and score the result on others')
+    .action(simulate);
+  for (const option of simulateOptions) simulating.addOption(option);
 }

@@ -6,6 +6,7 @@ import { amountToText, dayToText, isMinutes, spanToText } from './text.ts';
 export const chartStyles: CSSResult = css`
   figure {
     display: grid;
+    align-content: start;
     gap: 0.375rem;
     margin: 0;
   }
@@ -33,7 +34,7 @@ export const chartStyles: CSSResult = css`
   .actual {
     fill: var(--color-text);
   }
-  figcaption {
+  figcaption.row {
     gap: 0.125rem 1rem;
   }
   figcaption svg {
