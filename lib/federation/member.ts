@@ -32,7 +32,7 @@ type Input<Name> = Omit<Extract<PhaseInput, { phase: Name }>, 'phase'>;
 const fromHex = (text: string): Buffer => Buffer.from(text, 'hex');
 const fromBase64 = (text: string): Buffer => Buffer.from(text, 'base64');
 
-/** Its `advert` is the join message. A person's devices have the same pseudonym in a round, and a new one in the next. */
+/** Its `advert` is the join message. A person's devices share a pseudonym, which is new in each round. */
 export function createMember(terms: RoundTerms, personTag: string): MemberState {
   const secret = (): string => randomBytes(32).toString('hex');
   const secrets = { cipher: secret(), mask: secret(), signing: secret(), seed: secret() };

@@ -191,6 +191,19 @@ test('a crash between publishing a version and ending its round publishes it onc
   near(swarm.people[0].versions[0].weights[0], averageOf([0, 1, 2]));
 });
 
+test('devices start again, with new secrets, when the coordinator loses its state in mid-round', async (t) => {
+  const swarm = await createSwarm(t, 3);
+  await swarm.steps(2);
+  for (const { entries } of Object.values(swarm.stores)) entries.clear();
+  await swarm.steps(7);
+  const [{ outcomes, said }] = swarm.people;
+  assert.deepEqual(
+    outcomes.map(({ result }) => result),
+    ['missed', 'counted'],
+  );
+  assert.notEqual(said[2].message, said[0].message);
+});
+
 test('tasks are limited, and an idle one gives up its place', async (t) => {
   const swarm = await createSwarm(t, 3);
   const announce = (device, changes) => swarm.aggregator().announce(device.repeat(32), createTask(changes));

@@ -43,7 +43,7 @@ export function createParticipant(
   let known: SharedModel = task.start;
   let knownId = modelToId(known);
   let trained: LocalUpdate | null = null;
-  let endedRound: number | undefined;
+  let refusedRound: number | undefined;
 
   async function step(): Promise<Pause> {
     let round = file.read();
@@ -70,7 +70,7 @@ export function createParticipant(
 
   async function considerJoining(status: RoundStatus): Promise<Pause> {
     const { round: number, modelId, checkInMs } = status;
-    if (status.phase !== 'join' || status.hasJoined || number === endedRound || modelId !== knownId) {
+    if (status.phase !== 'join' || status.hasJoined || number === refusedRound || modelId !== knownId) {
       return pause(checkInMs, 'the next round');
     }
     const info = { taskId, round: number, version: known.version, noiseMultiplier: task.noiseMultiplier };
@@ -141,7 +141,10 @@ export function createParticipant(
   async function send(round: RoundInHand, phase: Phase, message: string): Promise<Pause> {
     file.write(round);
     const refused = await client.answer(round.member.terms.round, phase, message);
-    if (refused?.code === 'invalid' || refused?.code === 'repeat') return dropOut(round, refused.message);
+    if (refused?.code === 'invalid' || refused?.code === 'repeat') {
+      refusedRound = round.member.terms.round;
+      return dropOut(round, refused.message);
+    }
     // After any other refusal the round has moved on, and the next status says where to.
     return pause(0, `the others, in the ${phase} phase`);
   }
@@ -156,7 +159,7 @@ export function createParticipant(
       await options.onRound(outcomeOf(task, round, ending));
     } finally {
       file.remove();
-      [trained, endedRound] = [null, round.member.terms.round];
+      trained = null;
     }
     return null;
   }
