@@ -25,7 +25,7 @@ export async function join(name: string, options: JoinOptions): Promise<void> {
   );
   if (!noise && options.yes) advise(`Warning: ${noEpsilon}`);
   if (json) return printJson(outcome);
-  const { joined, terms, activity } = outcome.model;
+  const { joined, terms, activity, problem } = outcome.model;
   const trial = joined && trialToText(joined);
   const from = outcome.takenOverFrom === null ? '' : `, taking over from ${outcome.takenOverFrom}`;
   await printLines([
@@ -36,7 +36,7 @@ export async function join(name: string, options: JoinOptions): Promise<void> {
       ? []
       : [`The budget has room for ${counted(terms.roundsLeft, 'more round')}.`]),
     ...(trial ? [`This is a trial (${trial}): you learn only with people who chose the same.`] : []),
-    activity,
+    problem ? `${problem} ${activity}` : activity,
   ]);
 }
 

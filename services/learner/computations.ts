@@ -13,6 +13,9 @@ export interface Computations {
   dataChanged(): void;
 }
 
+/** An open page asks often, and each try at a broken model starts a process. */
+const failureKeptMs = 5_000;
+
 export function createComputations(run: RunJob, today: () => Promise<string>): Computations {
   const latest = new Map<string, { inputs: string; result: Promise<unknown> }>();
   let dataVersion = 0;
@@ -23,7 +26,8 @@ export function createComputations(run: RunJob, today: () => Promise<string>): C
     if (known?.inputs === inputs) return known.result as Promise<T>;
     const result = work();
     latest.set(slot, { inputs, result });
-    result.catch(() => latest.get(slot)?.result === result && latest.delete(slot));
+    const forget = (): unknown => latest.get(slot)?.result === result && latest.delete(slot);
+    result.catch(() => setTimeout(forget, failureKeptMs).unref());
     return result;
   }
 

@@ -35,7 +35,9 @@ export type RunJob = <Given extends Job>(plugin: Plugin, job: Given) => Promise<
 const longestJobMs = 120_000;
 
 export function errorToFailure(error: unknown): Failure {
-  return { kind: error instanceof ShenasError ? error.kind : 'internal', message: messageOf(error) };
+  // DuckDB's messages have several lines, and a status has one for a problem.
+  const message = messageOf(error).replace(/\s*\n\s*/g, ' ');
+  return { kind: error instanceof ShenasError ? error.kind : 'internal', message };
 }
 
 export function createJobs(select: Tables['select'], signal: AbortSignal): RunJob {

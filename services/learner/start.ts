@@ -147,8 +147,8 @@ export async function startLearner(parts: StartParts): Promise<Required<Service<
         `Without noise there is no epsilon: nothing bounds what a sum tells. ${cure}`,
       );
     }
-    // A model that does not load is refused here, and not in the first round.
-    await computations.task(plugin, terms);
+    // A broken model is refused here, and not in its first round, days later.
+    await computations.outlook(plugin, null);
     const statusOf = async () => (await status()).models.find(({ name }) => name === model);
     const before = (await statusOf())?.joined;
     await participation.join(model, key.id, terms);

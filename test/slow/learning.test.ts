@@ -225,7 +225,7 @@ describe('five real stacks and a coordinator', () => {
     await api(laptop, 'POST', '/api/mesh/sync');
     assert.equal((await statusOf(laptop)).updatesSent, 6);
     assert.equal((await api(laptop, 'POST', `${modelPath}/join`, {})).takenOverFrom, 'desktop');
-    await eventually(async () => /^Another device trains/.test((await statusOf(desktop)).activity));
+    await eventually(async () => (await statusOf(desktop)).activity.startsWith('Another device trains'));
 
     await api(laptop, 'DELETE', `/api/plugins/model/${model}`);
     await eventually(async () => (await statusOf(desktop)).joined === null);
