@@ -36,6 +36,8 @@ const forecastOutput = z.strictObject({
     .min(1)
     .max(16),
   coverage: z.number().min(0.5).max(0.99).default(0.8),
+  /** Only this many of the latest examples at each history count toward the histogram, for errors that drift. */
+  latestResiduals: z.int().min(1).optional(),
   minimum: z.number().optional(),
   maximum: z.number().optional(),
   /** The share of ordinary targets that are flagged as unusually high. */

@@ -42,19 +42,23 @@ history AS (
   WHERE date = opened OR silence <= 35
 ),
 weeks AS (
-  SELECT series, start, median(total) AS median_week, stddev_pop(total) AS spread,
-    avg((total = 0)::INTEGER) AS idle_share
+  SELECT series, start, median(total) AS median_week, stddev_pop(total) AS spread
   FROM (SELECT series, start, sum(spent) AS total FROM history GROUP BY series, start, (age - 1) // 7 HAVING count() = 7)
   GROUP BY ALL
 ),
 seen AS (
   SELECT series, start, count() AS known_days, 7 * avg(spent) AS mean_week, 7 * avg(received) AS mean_received,
     7 * avg(spent) FILTER (age <= 7) AS week_1,
-    7 * avg(spent) FILTER (age BETWEEN 8 AND 14) AS week_2,
     7 * avg(spent) FILTER (age <= 28) AS four_weeks,
     7 * avg(received) FILTER (age <= 7) AS received_1,
-    7 * avg(received) FILTER (age <= 28) AS received_4,
-    7 * avg(received) FILTER (date - month_1 BETWEEN 0 AND 6) AS received_then,
+    list_median([
+      7 * avg(received) FILTER (date - month_1 BETWEEN 0 AND 6),
+      7 * avg(received) FILTER (date - month_2 BETWEEN 0 AND 6),
+      7 * avg(received) FILTER (date - month_3 BETWEEN 0 AND 6)
+    ]) AS received_then,
+    -- How far the balance stands above its own mean.
+    sum(received - spent) - sum((received - spent) * age) / max(age) AS surplus,
+    sum((received - spent) * (1 - age / 30)) FILTER (age <= 30) AS recent_surplus,
     [
       7 * avg(spent) FILTER (date - month_1 BETWEEN 0 AND 6),
       7 * avg(spent) FILTER (date - month_2 BETWEEN 0 AND 6),
@@ -64,29 +68,40 @@ seen AS (
     max(silence) FILTER (NOT is_over) <= 7 + coalesce(max(silence) FILTER (is_over), 0) AS is_fresh
   FROM history GROUP BY series, start
 ),
+-- A short past may not have met the large bills yet, so its income says how large they could be.
 scaled AS (
-  SELECT *, (mean_week + spread) / 2 AS scale FROM seen JOIN weeks USING (series, start) WHERE mean_week > 0
+  SELECT *, coalesce(list_median(months), median_week) AS past_months,
+    (mean_week + spread + greatest(0, mean_received - mean_week) * greatest(0, 1 - known_days / 90)) / 2 AS scale
+  FROM seen JOIN weeks USING (series, start) WHERE mean_week > 0
+),
+-- Where three months agree, these days hold standing orders, `below` and `above` are 0, and little is left to learn.
+parts AS (
+  SELECT *, if(list_count(months) = 3, 1, 0) AS settled, past_months / scale AS level,
+    (past_months - list_min(months)) / scale AS below, asinh((list_max(months) - past_months) / scale) AS above,
+    tanh(surplus / scale) AS balance, tanh(recent_surplus / scale) AS rising,
+    tanh((received_then - mean_received) / scale) AS pay_due, tanh((received_1 - mean_received) / scale) AS just_paid
+  FROM scaled
 )
 SELECT start AS date, series, target, scale, known_days >= 21 AND is_fresh AS ready,
   format('The largest charge was {:,.2f}{}.', largest, coalesce(' (' || largest_to || ')', '')) AS detail,
-  median_week, mean_week,
+  past_months, median_week, mean_week,
   coalesce(week_1, mean_week) AS last_week,
   coalesce(four_weeks, mean_week) AS last_four_weeks,
   coalesce(months[1], mean_week) AS last_month,
-  coalesce(list_median(months), mean_week) AS past_months,
-  median_week / scale AS level,
-  (mean_week - median_week) / scale AS skew,
-  (week_1 - mean_week) / scale AS week_1_gap,
-  (week_2 - mean_week) / scale AS week_2_gap,
-  (four_weeks - mean_week) / scale AS four_weeks_gap,
-  (months[1] - median_week) / scale AS last_month_gap,
-  (list_median(months) - median_week) / scale AS past_months_gap,
-  (list_min(months) - median_week) / scale AS standing_orders,
-  asinh((received_1 - mean_received) / scale) AS just_received,
-  asinh((received_then - mean_received) / scale) AS income_due,
-  asinh((received_4 - four_weeks) / scale) AS left_over,
-  idle_share,
-  least(known_days, 90) / 45 - 1 AS experience,
-  sin(2 * pi() * day(start) / 31) AS month_sine,
-  cos(2 * pi() * day(start) / 31) AS month_cosine
-FROM scaled LEFT JOIN outcomes USING (series, start)
+  settled * below AS below_usual,
+  settled * above AS above_usual,
+  settled * greatest(0, level - 2) AS peak,
+  settled * level * balance / 2 AS level_balance,
+  settled * level * rising / 2 AS level_rising,
+  settled * below * balance AS below_balance,
+  settled * below * rising AS below_rising,
+  settled * below * pay_due AS below_pay_due,
+  settled * below * just_paid AS below_just_paid,
+  settled * above * balance AS above_balance,
+  settled * above * rising AS above_rising,
+  settled * above * pay_due AS above_pay_due,
+  settled * above * just_paid AS above_just_paid,
+  (1 - settled) * (median_week - past_months) / scale / 2 AS early_gap,
+  (1 - settled) * greatest(0, level - 1) / 2 AS early_peak,
+  (1 - settled) * level * balance / 2 AS early_balance
+FROM parts LEFT JOIN outcomes USING (series, start)

@@ -30,7 +30,8 @@ export async function readDefinition(
   const shipped = declaration.weights
     ? readShipped(name, declaration, await read(declaration.weights))
     : null;
-  const anchor = output.type === 'forecast' ? output.rules[0]?.column : output.habits;
+  const anchor =
+    output.type === 'forecast' ? [output.rules[0]?.column, output.latestResiduals] : output.habits;
   const computation = [1, examplesSql, features, histories, layers, loss, anchor, shipped];
   return {
     name,

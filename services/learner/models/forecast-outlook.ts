@@ -87,10 +87,13 @@ export async function decide(
   const rows = [...past, ...coming];
   const errorOf = (predicted: number[]): number | null =>
     past.length > 0 ? meanError(past, predicted) : null;
-  const scores = output.rules.map(({ label }, rule): Scored => {
-    const predicted = rows.map(({ rules }) => withinLimits(output, rules[rule]!));
+  const rules = output.rules.map(({ label }, rule): Scored => {
+    const predicted = rows.map((row) => withinLimits(output, row.rules[rule]!));
     return { source: 'rule', label, error: errorOf(predicted), predicted, histogram: [] };
   });
+  const scores = rules.filter(
+    (rule, at) => at === 0 || isClearlyBetter(past, rule.predicted, rules[0]!.predicted),
+  );
   const refused: Score[] = [];
   for (const { source, label, model } of candidates) {
     const isUsable = areUsable(model.weights, engine.parameterCount);
@@ -110,6 +113,14 @@ export async function decide(
     predicted: chosen.predicted,
     histogram: soundHistogram(output, chosen.histogram, residuals),
   };
+}
+
+/** By two standard errors. Of several rules, one will be a little ahead of the plain one by luck alone. */
+function isClearlyBetter(past: KnownExample[], rule: number[], plain: number[]): boolean {
+  const leads = past.map(({ target }, row) => Math.abs(target - plain[row]!) - Math.abs(target - rule[row]!));
+  const mean = leads.reduce((sum, lead) => sum + lead, 0) / leads.length;
+  const squares = leads.reduce((sum, lead) => sum + (lead - mean) ** 2, 0);
+  return mean > 2 * Math.sqrt(squares / (leads.length - 1) / leads.length);
 }
 
 /** A good score vouches for no more than it saw: weights could be wild only on a weekday that the past lacks. */

@@ -4,12 +4,16 @@ import type { Engine, Examples } from '../engine/types.ts';
 import { pairingsOf, pairingsToTrainingSet } from './associations.ts';
 import { areUsable } from './choice.ts';
 import type { Definition } from './definition.ts';
-import type { Example } from './examples.ts';
+import { isKnown, type Example } from './examples.ts';
 import { toTrainingSet } from './forecast.ts';
 import { countResiduals, ownHistogram } from './residuals.ts';
 
 export interface Runner extends Definition {
   engine: Engine;
+}
+
+export interface TrainingSet extends Examples {
+  forHistogram: Examples;
 }
 
 /** Every participant has to start from the same hidden layers. */
@@ -38,19 +42,22 @@ export function taskOf(
 }
 
 /** `byHistory` has the examples at each of the declaration's histories. */
-export function trainingSetOf({ declaration, engine }: Runner, byHistory: Example[][]): Examples {
+export function trainingSetOf({ declaration, engine }: Runner, byHistory: Example[][]): TrainingSet {
   const { features, output } = declaration;
-  if (output.type === 'forecast') return toTrainingSet(byHistory.flat());
+  if (output.type === 'forecast') {
+    const latest = byHistory.flatMap((examples) =>
+      examples.filter(isKnown).slice(-(output.latestResiduals ?? Infinity)),
+    );
+    return { ...toTrainingSet(byHistory.flat()), forHistogram: toTrainingSet(latest) };
+  }
   const analyst = { engine, features, output };
-  return pairingsToTrainingSet(
-    analyst,
-    byHistory.flatMap((examples) => pairingsOf(analyst, examples)),
-  );
+  const pairings = byHistory.flatMap((examples) => pairingsOf(analyst, examples));
+  return { ...pairingsToTrainingSet(analyst, pairings), forHistogram: toTrainingSet([]) };
 }
 
 export async function localUpdate(
   runner: Runner,
-  examples: Examples,
+  examples: TrainingSet,
   shared: SharedModel,
   seed: number,
 ): Promise<LocalUpdate | null> {
@@ -61,7 +68,11 @@ export async function localUpdate(
   const delta = trained.map((weight, index) => weight - weights[index]!);
   if (!delta.every(Number.isFinite)) return null;
   // Of the weights as they came: those just fitted to these examples would make the interval too narrow.
-  return { delta, examples: examples.count, histogram: await histogramOf(runner, examples, weights) };
+  return {
+    delta,
+    examples: examples.count,
+    histogram: await histogramOf(runner, examples.forHistogram, weights),
+  };
 }
 
 export async function histogramOf(

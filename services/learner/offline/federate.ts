@@ -4,7 +4,7 @@ import { seededRandom } from '../../../lib/federation/random.ts';
 import { runRound } from '../../../lib/federation/round.ts';
 import type { SharedModel, Task } from '../../../lib/federation/types.ts';
 import type { Examples } from '../engine/types.ts';
-import { histogramOf, localUpdate, taskOf, type Runner } from '../models/training.ts';
+import { histogramOf, localUpdate, taskOf, type Runner, type TrainingSet } from '../models/training.ts';
 
 export interface Run {
   rounds: number;
@@ -14,7 +14,7 @@ export interface Run {
 }
 
 /** Always from zero: shipped weights may have seen the people who are held out. */
-export async function federate(runner: Runner, sets: Examples[], run: Run): Promise<SharedModel> {
+export async function federate(runner: Runner, sets: TrainingSet[], run: Run): Promise<SharedModel> {
   const privacy =
     run.epsilon === null
       ? { clip: null, noiseMultiplier: 0 }
@@ -34,15 +34,23 @@ export async function federate(runner: Runner, sets: Examples[], run: Run): Prom
 }
 
 /** The yardstick: everybody's rows in one place, and three times the passes that each person makes. */
-export async function trainPooled(runner: Runner, sets: Examples[], rounds: number): Promise<SharedModel> {
-  const pooled = {
-    count: sets.reduce((sum, { count }) => sum + count, 0),
-    x: Float32Array.from(sets.flatMap(({ x }) => [...x])),
-    y: Float32Array.from(sets.flatMap(({ y }) => [...y])),
-  };
+export async function trainPooled(runner: Runner, sets: TrainingSet[], rounds: number): Promise<SharedModel> {
+  const pooled = pool(sets);
   let weights: Float32Array = Float32Array.from(taskOf(runner, 'zero').start.weights);
   for (let pass = 0; pass < 3 * rounds; pass++) {
     weights = await runner.engine.train(weights, pooled, runner.declaration.training, pass);
   }
-  return { version: rounds, weights: [...weights], histogram: await histogramOf(runner, pooled, weights) };
+  return {
+    version: rounds,
+    weights: [...weights],
+    histogram: await histogramOf(runner, pool(sets.map(({ forHistogram }) => forHistogram)), weights),
+  };
+}
+
+function pool(sets: Examples[]): Examples {
+  return {
+    count: sets.reduce((sum, { count }) => sum + count, 0),
+    x: Float32Array.from(sets.flatMap(({ x }) => [...x])),
+    y: Float32Array.from(sets.flatMap(({ y }) => [...y])),
+  };
 }

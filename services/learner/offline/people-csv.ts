@@ -31,14 +31,20 @@ export interface Person {
 
 /** ISO 4217's code for no currency. */
 const noCurrency = 'XXX';
+const withExponent = /^[+-]?\d+([.,]\d+)?e[+-]?\d{1,2}$/i;
 const missing = /^(|-|na|n\/a|#n\/a|nan|null|none|\\n)$/i;
 
-export async function readPeople(path: string): Promise<Person[]> {
+export async function readPeople(
+  path: string,
+  note: (doubt: string) => void = console.error,
+): Promise<Person[]> {
   const bytes = await readFile(path).catch((error: unknown) => {
     throw new ShenasError('not-found', `${path} cannot be read (${messageOf(error)}). Give a CSV file.`);
   });
   try {
-    return parsePeople(bytes);
+    const people = parsePeople(bytes);
+    for (const doubt of tables.encodingDoubts(bytes, tables.decodeText(bytes))) note(doubt);
+    return people;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new ShenasError(
@@ -57,13 +63,9 @@ export function parsePeople(bytes: Uint8Array): Person[] {
   const isMoney = names.includes('amount');
   const numeric = isMoney
     ? ['amount']
-    : names.filter(
-        (name) =>
-          !['', 'person', 'date'].includes(name) &&
-          filled(name).some(({ text }) => tables.looksLikeNumber(text)),
-      );
+    : names.filter((name) => !['', 'person', 'date'].includes(name) && holdsNumbers(filled(name)));
   const fileMark = (): tables.DecimalMark | undefined => tables.provenDecimalMark(numeric.flatMap(filled));
-  const readers = numeric.map((name) => [name, tables.decimalReader(filled(name), fileMark)] as const);
+  const readers = numeric.map((name) => [name, numberReader(filled(name), fileMark)] as const);
   const readDate = tables.dateReader(filled('date'));
 
   const people = new Map<string, Person>();
@@ -79,6 +81,11 @@ export function parsePeople(bytes: Uint8Array): Person[] {
     for (const [metric, read] of readers) {
       const cell = cellOf(row, metric);
       if (missing.test(cell.text)) continue;
+      // The reader of amounts would drop the unit of "7 h", or the currency of "5 EUR".
+      if (/[\p{L}\p{Sc}%]/u.test(cell.text) && !withExponent.test(cell.text)) {
+        const problem = `Line ${row.line}: ${tables.quoteCell(cell.text)} is not a number`;
+        throw new InputError(problem, 'Write it like 1234.5, with no unit');
+      }
       if (isMoney) {
         const currency = textOf('currency')?.toUpperCase() ?? noCurrency;
         const labels = { currency, payee: textOf('payee'), category: textOf('category') };
@@ -97,6 +104,27 @@ export function parsePeople(bytes: Uint8Array): Person[] {
   return [...people.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
 }
 
+/** A column such as "420 min" counts too, so that it is refused and not passed over as text. */
+function holdsNumbers(cells: tables.Cell[]): boolean {
+  const isNumber = ({ text }: tables.Cell): boolean =>
+    tables.looksLikeNumber(text) || withExponent.test(text);
+  return (
+    cells.some(isNumber) ||
+    (cells.length > 0 && cells.every(({ text }) => /^-?[\d.,]+\s*[^\d\s:/.,-]\D*$/.test(text)))
+  );
+}
+
+function numberReader(
+  cells: tables.Cell[],
+  fallback: () => tables.DecimalMark | undefined,
+): (cell: tables.Cell) => string {
+  const read = tables.decimalReader(
+    cells.filter(({ text }) => !withExponent.test(text)),
+    fallback,
+  );
+  return (cell) => (withExponent.test(cell.text) ? String(Number(cell.text.replace(',', '.'))) : read(cell));
+}
+
 function findRecords(text: string): { names: string[]; rows: tables.TableRow[] } {
   const namesOf = (cells: string[]): string[] =>
     cells.map((cell) => tables.foldText(cell).replaceAll(' ', '_'));
@@ -111,7 +139,7 @@ function findRecords(text: string): { names: string[]; rows: tables.TableRow[] }
 
   const isRecord = (row: tables.TableRow): boolean =>
     tables.looksLikeDate(tables.cellAt(row, names.indexOf('date')).text) ||
-    !(tables.isTotalRow(row) || row.cells[0]?.startsWith('#'));
+    !(tables.isTotalRow(row) || /^(#|```)/.test(row.cells[0] ?? ''));
   const rows = table.rows.filter(isRecord);
   const last = rows.at(-1);
   if (!last) throw new InputError('There is no row below the header', 'Give a file with data');

@@ -3,12 +3,11 @@ import type { SimulationOptions, SimulationRow, StartingWeights } from '../../..
 import { ShenasError } from '../../../lib/errors.ts';
 import { seededRandom } from '../../../lib/federation/random.ts';
 import type { SharedModel } from '../../../lib/federation/types.ts';
-import type { Examples } from '../engine/types.ts';
 import { associationsOutlook, pairingsOf, type Analyst } from '../models/associations.ts';
 import { candidatesOf } from '../models/choice.ts';
 import { isKnown, longestHistory, readExamples, type KnownExample } from '../models/examples.ts';
 import type { Forecaster } from '../models/forecast.ts';
-import { trainingSetOf, type Runner } from '../models/training.ts';
+import { trainingSetOf, type Runner, type TrainingSet } from '../models/training.ts';
 import { nothingToLearn } from './backtest.ts';
 import { federate, trainPooled } from './federate.ts';
 import type { Person } from './people-csv.ts';
@@ -16,7 +15,7 @@ import { openSandbox } from './sandbox.ts';
 import { scoreDevice, scoreModel, scoreRule, type Outcome } from './scoring.ts';
 
 interface Participant {
-  training: Examples;
+  training: TrainingSet;
   examplesByHistory: Map<number, KnownExample[]>;
   scoredFrom: string;
 }
