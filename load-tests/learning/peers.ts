@@ -11,10 +11,9 @@ import { join, resolve } from 'node:path';
 import { messageOf } from '../../lib/errors.ts';
 
 const longestRun = 30 * 60_000;
-const confinement = [
-  ...['--pdeathsig', 'KILL', 'unshare', '--map-root-user', '--net', '--pid', '--mount-proc', '--kill-child'],
-  ...['sh', '-c', 'ip link set lo up && exec "$@"', 'sh'],
-];
+const unshare = ['unshare', '--map-root-user', '--net', '--pid', '--mount-proc', '--kill-child'];
+const withLoopback = ['sh', '-c', 'ip link set lo up && exec "$@"', 'sh'];
+const confinement = ['--pdeathsig', 'KILL', ...unshare, ...withLoopback];
 const howToInstall = `Make an environment with the peers from PyPI, and name its Python:
   python3 -m venv ~/peers && ~/peers/bin/pip install -r load-tests/learning/requirements.txt
   export SHENAS_PEERS_PYTHON=~/peers/bin/python`;
