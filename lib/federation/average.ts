@@ -35,19 +35,33 @@ export function dimensionOf(task: Task): number {
 }
 
 export function updateToVector(task: Task, shared: SharedModel, update: LocalUpdate): Float64Array {
+  const vector = new Float64Array(dimensionOf(task));
+  addUpdate(vector, task, shared, update);
+  return vector;
+}
+
+/** In place and with plain loops: for a network, a copy of the vector costs more than training does. */
+function addUpdate(vector: Float64Array, task: Task, shared: SharedModel, update: LocalUpdate): void {
   assertFits(task, update);
   const scales = scalesOf(task);
+  const size = update.delta.length;
   const weight = Math.min(update.examples, task.weightCap) / task.weightCap;
-  const part = (values: ArrayLike<number>, { bound, scale }: Scale): number[] => {
-    const weighted = Array.from(values, (value) => value * weight);
-    const shrink = task.clip === null ? 1 : Math.min(1, bound / lengthOf(weighted));
-    return weighted.map((value) => value * shrink * scale);
+  const addPart = (start: number, values: Float32Array | number[], { bound, scale }: Scale): void => {
+    const shrink = task.clip === null ? 1 : Math.min(1, bound / (weight * lengthOf(values)));
+    addMultiple(vector.subarray(start), values, weight * shrink * scale);
   };
-  return Float64Array.from([
-    ...part(update.delta, scales.delta),
-    (2 * weight - 1) * scales.weight,
-    ...part(countsToDepartures(task, shared, update.histogram), scales.histogram),
-  ]);
+  addPart(0, update.delta, scales.delta);
+  vector[size]! += (2 * weight - 1) * scales.weight;
+  addPart(size + 1, countsToDepartures(task, shared, update.histogram), scales.histogram);
+}
+
+function addMultiple(sum: Float64Array, values: ArrayLike<number>, factor: number): void {
+  for (let at = 0; at < values.length; at++) sum[at]! += factor * values[at]!;
+}
+
+function allFinite(values: Float32Array): boolean {
+  for (let at = 0; at < values.length; at++) if (!Number.isFinite(values[at])) return false;
+  return true;
 }
 
 /** Reads one participant's vector, or the sum of several. */
@@ -87,9 +101,7 @@ export function nextModel(
 /** The next version with no noise and no quantisation: FedAvg, with the task's cap and clip. */
 export function federatedAverage(task: Task, shared: SharedModel, updates: LocalUpdate[]): SharedModel {
   const vector = new Float64Array(dimensionOf(task));
-  for (const update of updates) {
-    updateToVector(task, shared, update).forEach((value, at) => (vector[at]! += value));
-  }
+  for (const update of updates) addUpdate(vector, task, shared, update);
   return nextModel(task, shared, { vector, participants: updates.length, noise: 0 });
 }
 
@@ -135,7 +147,7 @@ function assertFits(task: Task, { delta, examples, histogram }: LocalUpdate): vo
   const [size, bins] = [task.start.weights.length, binsOf(task)];
   if (delta.length !== size) refuse(`has ${delta.length} weights, not ${size}`);
   if (histogram.length > 0 && histogram.length !== bins) refuse(`has ${histogram.length} bins, not ${bins}`);
-  if (!delta.every(Number.isFinite)) refuse('has a weight that is not a finite number');
+  if (!allFinite(delta)) refuse('has a weight that is not a finite number');
   if (![examples, ...histogram].every((count) => Number.isFinite(count) && count >= 0)) {
     refuse('has a count that is negative or not a finite number');
   }
