@@ -133,6 +133,12 @@ test('spending keeps currencies apart, explains alerts, and takes no hole for th
   assert.match(alerts[0].reason, /2,500.00 EUR \(Jeweller\) is \d+ times your usual charge/);
   assert.match(alerts[1].reason, /was expected.*The largest charge was 2,500.00 \(Jeweller\)/);
 
+  const onMonday = await model.outlook(await dataOf(person, dateOf(182)), null);
+  assert.deepEqual(
+    onMonday.forecasts.map(({ date }) => date),
+    [dateOf(183), dateOf(183)],
+  );
+
   const transactions = person.transactions.filter(({ date }) => date < dateOf(60) || date > dateOf(120));
   const { past } = await model.outlook(await dataOf({ ...person, transactions }), null);
   assert.ok(past.length > 10 && past.every(({ actual }) => actual > 0));

@@ -43,7 +43,7 @@ export async function forecastOutlook(
   };
   for (const [series, rows] of Map.groupBy(examples, (example) => example.series)) {
     const past = rows.filter(isKnown).slice(-checkedExamples);
-    const coming = rows.filter(({ date, ready, target }) => ready && target === null && date >= today);
+    const coming = rows.filter(({ date, ready, target }) => ready && target === null && date > today);
     if (past.length + coming.length === 0) continue;
     const { check, histogram, predicted } = await decide(forecaster, candidates, past, coming);
     const unit = output.unit ?? series ?? '';
