@@ -174,10 +174,10 @@ test('tail probabilities agree with statistical tables', () => {
 
 test('people who are held out gain from the others', async (t) => {
   const { runner } = await openBuiltIn(t, 'sleep-forecast');
-  const people = Array.from({ length: 10 }, (_, seed) => sleeper(seed, 42));
+  const people = Array.from({ length: 20 }, (_, seed) => sleeper(seed, 42));
   const options = { rounds: 20, folds: 2, history: [7], epsilon: 8, repeats: 1, last: 1, seed: 1 };
   const [rule, federated, pooled, noised] = await simulate(runner, people, options);
-  assert.deepEqual([rule.method, rule.scored, noised.method], ['running_mean', 390, 'FedAvg, epsilon 8']);
+  assert.deepEqual([rule.method, rule.scored, noised.method], ['running_mean', 780, 'FedAvg, epsilon 8']);
   assert.ok(federated.gain > 0.05 && federated.gain > pooled.gain * 0.75, `${federated.gain} ${pooled.gain}`);
   assert.notEqual(noised.error, federated.error);
   await assert.rejects(simulate(runner, people.slice(0, 3), options), /3 people with examples are too few/);
