@@ -1,5 +1,5 @@
 /**
- * Times one FedAvg job (job.ts) here and in Flower with PyTorch: `[--clients N] [--rounds N]`.
+ * Times one FedAvg job (job.ts) here and in Flower with PyTorch: `[--clients N] [--rounds N] [--batch N] [--linear]`.
  *
  * The sides run one after the other, each from the start of its process to its end. Neither evaluates, clips, masks
  * or adds noise. Afterwards the same code scores both results on examples that no client had.
@@ -16,15 +16,23 @@ import { withPeers } from './peers.ts';
 const targetRatio = 1 / 5;
 
 function jobFromArguments() {
-  const { values } = parseArgs({ options: { clients: { type: 'string' }, rounds: { type: 'string' } } });
-  const job = { ...standardJob };
-  for (const [name, text] of Object.entries(values)) {
-    job[name] = Number(text);
-    if (!Number.isInteger(job[name]) || job[name] < 2 || job[name] > 1000) {
-      throw new Error(`--${name} is ${text}. Give a whole number from 2 to 1000.`);
-    }
-  }
-  return job;
+  const count = { type: 'string' };
+  const { values } = parseArgs({
+    options: { clients: count, rounds: count, batch: count, linear: { type: 'boolean' } },
+  });
+  const read = (name, standard) => {
+    const number = Number(values[name] ?? standard);
+    if (Number.isInteger(number) && number >= 2 && number <= 1000) return number;
+    throw new Error(`--${name} is ${values[name]}. Give a whole number from 2 to 1000.`);
+  };
+  const { clients, rounds, architecture, training } = standardJob;
+  return {
+    ...standardJob,
+    clients: read('clients', clients),
+    rounds: read('rounds', rounds),
+    architecture: { ...architecture, layers: architecture.layers.slice(values.linear ? -1 : 0) },
+    training: { ...training, batchSize: read('batch', training.batchSize) },
+  };
 }
 
 async function timed(work) {

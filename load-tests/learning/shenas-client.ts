@@ -1,5 +1,5 @@
-/** Trains whichever client shenas-job.ts names, from the weights that it last sent, and answers with the update. */
-import { readFileSync } from 'node:fs';
+/** Trains whichever client shenas-job.ts names, from the round's shared weights, and leaves its update in a file. */
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { openEngine } from '../../services/learner/engine/engine.ts';
 import { numbersToExamples, readFloats } from './job.ts';
@@ -7,13 +7,13 @@ import { numbersToExamples, readFloats } from './job.ts';
 const folder = process.argv[2];
 const job = JSON.parse(readFileSync(join(folder, 'job.json'), 'utf8'));
 const engine = await openEngine(job.architecture);
-let weights;
 
-process.on('message', async (message) => {
-  weights = message.weights ?? weights;
-  const examples = numbersToExamples(readFloats(folder, `client-${message.client}`));
-  const delta = await engine.train(weights, examples, job.training, message.seed);
+process.on('message', async ({ client, round }) => {
+  const weights = readFloats(folder, 'shenas');
+  const examples = numbersToExamples(readFloats(folder, `client-${client}`));
+  const delta = await engine.train(weights, examples, job.training, round * job.clients + client);
   for (let at = 0; at < delta.length; at++) delta[at] -= weights[at];
-  process.send({ delta, examples: examples.count, histogram: [] });
+  writeFileSync(join(folder, `update-${round}-${client}.f32`), delta);
+  process.send(examples.count);
 });
 process.send('ready');

@@ -1,10 +1,11 @@
 /**
  * Runs the job in FOLDER through the learner's engine and the aggregator's average, and writes `shenas.f32`.
  * As in Flower, a process on each core trains one client at a time, and every update comes back to be averaged.
+ * Weights pass through files, as Ray's pass through its object store.
  */
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { federatedAverage } from '../../lib/federation/average.ts';
@@ -25,7 +26,7 @@ const task = {
 };
 
 async function startWorker() {
-  const worker = fork(join(import.meta.dirname, 'shenas-client.ts'), [folder], { serialization: 'advanced' });
+  const worker = fork(join(import.meta.dirname, 'shenas-client.ts'), [folder]);
   worker.on('exit', (code, signal) => {
     if (code !== 0) throw new Error(`A client's process ended with ${code ?? signal}.`);
   });
@@ -34,22 +35,28 @@ async function startWorker() {
 }
 
 async function trainEveryClient(workers, round) {
-  const updates = [];
+  const counts = [];
   let next = 0;
   const keepBusy = async (worker) => {
-    for (let weights = new Float32Array(shared.weights); next < job.clients; weights = undefined) {
+    while (next < job.clients) {
       const client = next++;
-      worker.send({ client, weights, seed: round * job.clients + client });
-      [updates[client]] = await once(worker, 'message');
+      worker.send({ client, round });
+      [counts[client]] = await once(worker, 'message');
     }
   };
   await Promise.all(workers.map(keepBusy));
-  return updates;
+  return counts.map((examples, client) => {
+    const delta = readFloats(folder, `update-${round}-${client}`);
+    rmSync(join(folder, `update-${round}-${client}.f32`));
+    return { delta, examples, histogram: [] };
+  });
 }
 
+const publish = () => writeFileSync(join(folder, 'shenas.f32'), new Float32Array(shared.weights));
 const workers = await Promise.all(Array.from({ length: availableParallelism() }, startWorker));
+publish();
 for (let round = 0; round < job.rounds; round++) {
   shared = federatedAverage(task, shared, await trainEveryClient(workers, round));
+  publish();
 }
-writeFileSync(join(folder, 'shenas.f32'), new Float32Array(shared.weights));
 for (const worker of workers) worker.disconnect();
