@@ -73,7 +73,8 @@ const declared = z.strictObject({
     weightCap: z.int().min(1),
     clip: z.number().positive(),
     noiseMultiplier: z.number().positive(),
-    minimumParticipants: z.int().min(2),
+    // Only the person may choose fewer, in a trial: not a publisher, and not an update of a model that is joined.
+    minimumParticipants: z.int().min(10, 'ask for at least 10 people in a round'),
   }),
   /** A file of `startingWeights`. */
   weights: packageFile.optional(),

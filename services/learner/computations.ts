@@ -2,6 +2,8 @@ import { randomInt } from 'node:crypto';
 import type { Trial } from '../../lib/contracts/learner.ts';
 import type { Outlook } from '../../lib/contracts/model.ts';
 import type { Plugin } from '../../lib/contracts/plugin-manager.ts';
+import { ShenasError } from '../../lib/errors.ts';
+import { task as taskSchema } from '../../lib/federation/task.ts';
 import type { LocalUpdate, SharedModel, Task } from '../../lib/federation/types.ts';
 import type { RunJob } from './jobs.ts';
 
@@ -35,11 +37,15 @@ export function createComputations(run: RunJob, today: () => Promise<string>): C
     async task(plugin, { noise, fromZero, minimum }) {
       const start = fromZero ? 'zero' : 'shipped';
       const task = await remembered(plugin, start, [], () => run(plugin, { kind: 'task', start }));
-      return {
+      const chosen = {
         ...task,
         noiseMultiplier: noise ? task.noiseMultiplier : 0,
         minimumParticipants: minimum ?? task.minimumParticipants,
       };
+      const [issue] = taskSchema.safeParse(chosen).error?.issues ?? [];
+      if (!issue) return chosen;
+      const fault = `The model ${plugin.name} cannot take part in rounds (${issue.path.join('.')}: ${issue.message})`;
+      throw new ShenasError('invalid', `${fault}. It still works alone; tell its publisher.`);
     },
     async update(plugin, shared) {
       const job = { kind: 'update', today: await today(), shared } as const;

@@ -149,6 +149,7 @@ export async function startLearner(parts: StartParts): Promise<Required<Service<
     }
     // A broken model is refused here, and not in its first round, days later.
     await computations.outlook(plugin, null);
+    await computations.task(plugin, terms);
     const statusOf = async () => (await status()).models.find(({ name }) => name === model);
     const before = (await statusOf())?.joined;
     await participation.join(model, key.id, terms);

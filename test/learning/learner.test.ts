@@ -5,11 +5,13 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { epsilonOf } from '../../lib/federation/accountant.ts';
 import { openBudgetClock } from '../../services/learner/budget-clock.ts';
+import { createComputations } from '../../services/learner/computations.ts';
 import { createLedger } from '../../services/learner/ledger.ts';
 import { openModelFolders } from '../../services/learner/model-folder.ts';
 import { createParticipation } from '../../services/learner/participation.ts';
 import { createRunners } from '../../services/learner/runners.ts';
 import { findSent, listSent } from '../../services/learner/sent.ts';
+import { createTask } from '../federation/support.ts';
 import { openMesh, pass, settle } from '../store/support.ts';
 import { eventually } from '../support/stack.ts';
 
@@ -186,6 +188,12 @@ test('a runner syncs before it decides, charges before it sends, and outlives a 
   mkdirSync(storage);
   await runners.follow([]);
   assert.ok(!existsSync(storage));
+});
+
+test('a model that no round can carry is refused by name', async () => {
+  const start = { version: 0, weights: Array(20_000).fill(0), histogram: [] };
+  const computations = createComputations(async () => createTask({ start }));
+  await assert.rejects(computations.task({ name: 'wide' }, usual), /wide cannot take part.*weights.*16384/);
 });
 
 test('the record of what was sent is bounded, and damage is named', async (t) => {

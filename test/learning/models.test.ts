@@ -9,6 +9,7 @@ import { bundlePlugin } from '../../lib/packages/bundle.ts';
 import { syntheticPerson } from '../../scripts/synthetic-habits.ts';
 import { normalBelow, upperTail } from '../../services/learner/models/adjustment.ts';
 import { readExamples } from '../../services/learner/models/examples.ts';
+import { modelOf, openRunner } from '../../services/learner/models/model.ts';
 import { backtest } from '../../services/learner/offline/backtest.ts';
 import { simulate } from '../../services/learner/offline/simulate.ts';
 import { dateOf, openBuiltIn, sleeper, spender } from './model-people.ts';
@@ -116,6 +117,37 @@ test('a bad shared model changes no forecast, and a better one is used', async (
   assert.ok(low < predicted - 30 && high < predicted + 150);
 });
 
+test('a few lucky nights do not hand a newcomer over to weights that are far from the shipped ones', async (t) => {
+  const { model, dataOf } = await openBuiltIn(t, 'sleep-forecast');
+  const nights = [400, 400, 400, 470, 490, 510, 520];
+  const daily = nights.map((value, day) => ({ date: dateOf(day), metric: 'asleep_min', value }));
+  const data = await dataOf({ ...sleeper(1, nights.length), daily });
+  const { weights } = model.task().start;
+  const usedWith = async (bias) =>
+    (await model.outlook(data, shared(weights.with(-1, weights.at(-1) + bias)))).checks[0].uses;
+  assert.deepEqual([await usedWith(0.1), await usedWith(0.9)], ['shared', 'shipped']);
+});
+
+test('weights that overflow a network cost no forecast, and do not decide who joins a round', async (t) => {
+  const layers = [{ units: 2, activation: 'relu' }, { units: 1 }];
+  for (const [name, person] of [
+    ['sleep-forecast', sleeper(1, 20)],
+    ['suggestions', syntheticPerson(1, 60, 20)],
+  ]) {
+    const { runner, dataOf } = await openBuiltIn(t, name);
+    const declaration = { ...runner.declaration, layers };
+    const model = modelOf(await openRunner({ ...runner, declaration, shipped: null }));
+    t.after(model.close);
+    const data = await dataOf(person);
+    const huge = shared(model.task().start.weights.map(() => 1e30));
+    const [alone, offered] = [await model.outlook(data, null), await model.outlook(data, huge)];
+    assert.deepEqual([offered.forecasts, offered.suggestions], [alone.forecasts, alone.suggestions]);
+    const { delta, examples } = await model.update(data, huge, 1);
+    assert.deepEqual([examples, delta.some(Boolean)], [0, false]);
+    await assert.rejects(model.update(data, { ...huge, version: 0 }, 1), /too large|diverged/);
+  }
+});
+
 test('spending keeps currencies apart, explains alerts, and takes no hole for thrift', async (t) => {
   const { model, dataOf } = await openBuiltIn(t, 'spending');
   const person = spender(2, 182);
@@ -180,6 +212,7 @@ test('people who are held out gain from the others', async (t) => {
   assert.deepEqual([rule.method, rule.scored, noised.method], ['running_mean', 780, 'FedAvg, epsilon 8']);
   assert.ok(federated.gain > 0.05 && federated.gain > pooled.gain * 0.75, `${federated.gain} ${pooled.gain}`);
   assert.notEqual(noised.error, federated.error);
+  assert.equal((await simulate(runner, people.slice(0, 6), { ...options, rounds: 1 }))[0].scored, 234);
   await assert.rejects(simulate(runner, people.slice(0, 3), options), /3 people with examples are too few/);
 });
 
@@ -205,6 +238,7 @@ test('the template packages and predicts, and a faulty declaration is refused', 
     [{ wieghts: 'weights.json' }, /wieghts/],
     [{ weights: 'weights.json' }, /weights.json is missing/],
     [{ layers: [{ units: 2 }] }, /last layer 1 unit/],
+    [{ federation: { ...written.shenas.model.federation, minimumParticipants: 2 } }, /at least 10 people/],
   ]) {
     declare(change);
     await assert.rejects(bundlePlugin(folder), fault);

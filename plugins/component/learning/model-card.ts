@@ -105,8 +105,8 @@ function renderTerms({ terms, joined }: ModelStatus, coordinator: string | null)
       Both are limited, blurred with noise and masked.
     </li>
     <li>
-      The coordinator sees that you take part, and only the sum of several people's changes. One that invents
-      participants could single out yours, with less noise on it.
+      The coordinator sees that you take part, and only the sum of at least ${terms?.minimumParticipants}
+      people's changes. One that invents participants could single out yours, with less noise on it.
     </li>
     <li>Each round uses some of your yearly privacy budget${room}.</li>
     <li>You can leave at any time. What was sent cannot be taken back.</li>

@@ -6,7 +6,7 @@
 import type { AssociationsOutput, Outlook } from '../../../lib/contracts/model.ts';
 import type { Engine, Examples } from '../engine/types.ts';
 import { adjust, normalBelow, upperTail, type Adjusted } from './adjustment.ts';
-import { areUsable, choose, type Candidate, type Score } from './choice.ts';
+import { areUsable, choose, unlessRefused, type Candidate, type Score } from './choice.ts';
 import { isKnown, type Example } from './examples.ts';
 import { amountText } from './wording.ts';
 
@@ -87,7 +87,8 @@ export async function priorOf({ engine, features }: Analyst, weights: number[]):
   if (!areUsable(weights, engine.parameterCount)) return null;
   const x = new Float32Array((features.length + 1) * features.length);
   features.forEach((_, input) => (x[input * features.length + input] = 1));
-  const outputs = await engine.predict(Float32Array.from(weights), x);
+  const outputs = await unlessRefused(engine.predict(Float32Array.from(weights), x));
+  if (!outputs) return null;
   const prior = features.map((_, input) => outputs[input]! - outputs[features.length]!);
   return prior.every((effect) => Math.abs(effect) <= 1) ? prior : null;
 }

@@ -1,5 +1,6 @@
 /** Each device's check: which of the rules, the shipped weights and the shared ones does best on its own past? */
 import type { Outlook } from '../../../lib/contracts/model.ts';
+import { ShenasError } from '../../../lib/errors.ts';
 import type { SharedModel } from '../../../lib/federation/types.ts';
 
 export type Check = Outlook['checks'][number];
@@ -13,7 +14,7 @@ export interface Candidate {
 export type Score = Check['scores'][number];
 
 /** Below this, the lowest of several errors is mostly luck. */
-const enoughExamples = 14;
+export const enoughExamples = 14;
 const fewestExamples = 3;
 /** How much worse than the plain rule the shipped weights may do on a short past, and still be used. */
 const benefitOfDoubt = 1.15;
@@ -27,6 +28,14 @@ export function candidatesOf(shipped: SharedModel | null, shared: SharedModel | 
 
 export function areUsable(weights: number[], parameterCount: number): boolean {
   return weights.length === parameterCount && weights.every((weight) => Number.isFinite(Math.fround(weight)));
+}
+
+/** Null where the engine refuses: finite weights can still overflow a network. */
+export function unlessRefused<Value>(work: Promise<Value>): Promise<Value | null> {
+  return work.catch((error: unknown) => {
+    if (error instanceof ShenasError && error.kind === 'invalid') return null;
+    throw error;
+  });
 }
 
 /**

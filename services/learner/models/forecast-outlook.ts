@@ -1,5 +1,13 @@
 import type { ForecastOutput, Outlook } from '../../../lib/contracts/model.ts';
-import { areUsable, choose, type Candidate, type Check, type Score } from './choice.ts';
+import {
+  areUsable,
+  choose,
+  enoughExamples,
+  unlessRefused,
+  type Candidate,
+  type Check,
+  type Score,
+} from './choice.ts';
 import { isKnown, type Example, type KnownExample } from './examples.ts';
 import {
   alertThreshold,
@@ -29,6 +37,8 @@ const shownExamples = 90;
 const alertDays = 60;
 /** The person's own histogram is fitted to the very past that scores it, so another may lose by this much. */
 const histogramAllowance = 1.5;
+/** In units of the person's usual error. */
+const newcomerLeeway = 0.25;
 
 export async function forecastOutlook(
   forecaster: Forecaster,
@@ -97,8 +107,10 @@ export async function decide(
   const refused: Score[] = [];
   for (const { source, label, model } of candidates) {
     const isUsable = areUsable(model.weights, engine.parameterCount);
-    const predicted = isUsable ? await predict(forecaster, model.weights, rows) : null;
-    if (predicted && staysInRange(rows, predicted, past.length)) {
+    const predicted = isUsable ? await unlessRefused(predict(forecaster, model.weights, rows)) : null;
+    const anchor = past.length < enoughExamples && scores.find((score) => score.source === 'shipped');
+    const strays = predicted && anchor && !staysNear(rows, predicted, anchor.predicted);
+    if (predicted && !strays && staysInRange(rows, predicted, past.length)) {
       scores.push({ source, label, error: errorOf(predicted), predicted, histogram: model.histogram });
     } else refused.push({ source, label, error: null });
   }
@@ -128,6 +140,11 @@ function staysInRange(rows: Example[], predicted: number[], checked: number): bo
   const departures = rows.map(({ rules, scale }, row) => Math.abs(predicted[row]! - rules[0]!) / scale);
   const bound = Math.max(1.5, ...departures.slice(0, checked).map((departure) => 2 * departure));
   return departures.every((departure) => Number.isFinite(departure) && departure <= bound);
+}
+
+/** Bad weights win on a short past by luck. Honest ones began as the shipped ones, and do not move far. */
+function staysNear(rows: Example[], predicted: number[], shipped: number[]): boolean {
+  return rows.every(({ scale }, row) => Math.abs(predicted[row]! - shipped[row]!) <= newcomerLeeway * scale);
 }
 
 function soundHistogram(output: ForecastOutput, offered: number[], residuals: number[]): number[] {

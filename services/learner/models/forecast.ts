@@ -25,10 +25,7 @@ export async function predict(
 ): Promise<number[]> {
   if (examples.length === 0) return [];
   const departures = await engine.predict(Float32Array.from(weights), toInputs(examples));
-  return examples.map(({ rules, scale }, row) => {
-    const departure = departures[row]!;
-    return Number.isFinite(departure) ? withinLimits(output, rules[0]! + scale * departure) : NaN;
-  });
+  return examples.map(({ rules, scale }, row) => withinLimits(output, rules[0]! + scale * departures[row]!));
 }
 
 export function intervalShares({ coverage }: ForecastOutput): [number, number] {

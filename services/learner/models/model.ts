@@ -4,7 +4,7 @@ import type { SharedModel } from '../../../lib/federation/types.ts';
 import { readPluginFile } from '../../../lib/plugin-files.ts';
 import { openEngine } from '../engine/engine.ts';
 import { associationsOutlook, pairingsOf, suggestionCoverage } from './associations.ts';
-import { candidatesOf } from './choice.ts';
+import { candidatesOf, unlessRefused } from './choice.ts';
 import { readDefinition, type Definition } from './definition.ts';
 import { longestHistory, readAlerts, readExamples } from './examples.ts';
 import { forecastOutlook } from './forecast-outlook.ts';
@@ -30,7 +30,13 @@ export function modelOf(runner: Runner): Model {
     async update(data, shared, seed) {
       const byHistory = [];
       for (const history of declaration.histories) byHistory.push(await readExamples(runner, data, history));
-      return localUpdate(runner, trainingSetOf(runner, byHistory), shared, seed);
+      const examples = trainingSetOf(runner, byHistory);
+      const training = localUpdate(runner, examples, shared, seed);
+      if (shared.version === 0 || examples.count === 0) return training;
+      // Staying away is seen and costs no budget. A coordinator could send weights that diverge only on certain
+      // data and watch who comes, so the device comes anyway, with nothing.
+      const nothing = { delta: new Float32Array(engine.parameterCount), examples: 0, histogram: [] };
+      return (await unlessRefused(training)) ?? nothing;
     },
     outlook: (data, shared) => outlookOf(runner, data, shared),
     close: () => engine.close(),

@@ -19,7 +19,10 @@ export async function federate(runner: Runner, sets: TrainingSet[], run: Run): P
     run.epsilon === null
       ? { clip: null, noiseMultiplier: 0 }
       : { noiseMultiplier: multiplierFor(run.epsilon, run.rounds) };
-  const task: Task = { ...taskOf(runner, 'zero'), ...privacy };
+  const declared = taskOf(runner, 'zero');
+  // The minimum protects people from one another, and those of one file have nothing left to hide.
+  const minimumParticipants = Math.min(declared.minimumParticipants, sets.length);
+  const task: Task = { ...declared, ...privacy, minimumParticipants };
   const random = seededRandom(run.seed);
   let shared = task.start;
   for (let round = 0; round < run.rounds; round++) {

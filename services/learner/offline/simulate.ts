@@ -26,13 +26,15 @@ interface Trial {
   modelsByMethod: Map<string, SharedModel[]>;
 }
 
+const fewestTrainers = 3;
+
 export async function simulate(
   runner: Runner,
   people: Person[],
   options: SimulationOptions,
 ): Promise<SimulationRow[]> {
   const { folds, rounds, epsilon, repeats, seed } = options;
-  const { features, output, federation } = runner.declaration;
+  const { features, output } = runner.declaration;
   const histories = options.history.length > 0 ? options.history : [longestHistory(runner)];
   const random = seededRandom(seed);
   const participants = (await prepare(runner, people, histories, options.last))
@@ -40,8 +42,8 @@ export async function simulate(
     .sort((a, b) => a.place - b.place)
     .map(({ person }) => person);
   const trainers = participants.length - Math.ceil(participants.length / folds);
-  if (participants.length < folds || trainers < federation.minimumParticipants) {
-    const fault = `${participants.length} people with examples are too few for ${folds} folds and rounds of ${federation.minimumParticipants}`;
+  if (participants.length < folds || trainers < fewestTrainers) {
+    const fault = `${participants.length} people with examples are too few for ${folds} folds`;
     throw new ShenasError('invalid', `${fault}. Give more people, or change --folds.`);
   }
 
