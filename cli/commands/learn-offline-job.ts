@@ -5,18 +5,16 @@ import type { Bus } from '../../lib/bus.ts';
 import type { OfflineJob, OfflineReply } from '../../lib/contracts/model.ts';
 import type { Plugin } from '../../lib/contracts/plugin-manager.ts';
 import { ShenasError } from '../../lib/errors.ts';
-import { createHome, homeAt } from '../../lib/home.ts';
-import { withBus } from '../connect.ts';
+import { homeAt } from '../../lib/home.ts';
 import { unlessInterrupted } from '../interrupt.ts';
 import { withProgress } from '../output.ts';
-import { startServices } from '../stack/lifecycle.ts';
-import { withStackLock } from '../stack/lock.ts';
+import { withLonePluginManager } from '../stack/lone-plugin-manager.ts';
 
 const childModule = join(import.meta.dirname, '..', '..', 'services', 'learner', 'offline', 'job-process.ts');
 
 export function runOffline<Row>(name: string, job: OfflineJob): Promise<Row[]> {
   return withProgress(`Running ${name}`, async () => {
-    const plugin = await withPluginManager((bus) => findModel(bus, name));
+    const plugin = await withLonePluginManager(homeAt(), (bus) => findModel(bus, name));
     const child = fork(childModule, { stdio: ['inherit', 'ignore', 'inherit', 'ipc'] });
     const answered = new Promise<OfflineReply>((resolve, reject) => {
       child.once('message', resolve).once('error', reject);
@@ -44,18 +42,4 @@ async function findModel(bus: Bus, name: string): Promise<Plugin> {
   if (builtIn) return builtIn;
   const names = [...new Set(all.map((plugin) => plugin.name))].join(', ');
   throw new ShenasError('not-found', `There is no model named ${name}. Choose one of: ${names}.`);
-}
-
-/** With the stack down, the one service that verifies plugins is started for a moment. */
-function withPluginManager<T>(work: (bus: Bus) => Promise<T>): Promise<T> {
-  const home = homeAt();
-  createHome(home);
-  return withStackLock(home, async () => {
-    const started = await startServices(home, ['plugin-manager']);
-    try {
-      return await withBus(home, (bus) => unlessInterrupted(work(bus)));
-    } finally {
-      await started.undo();
-    }
-  });
 }

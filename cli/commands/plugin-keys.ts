@@ -3,12 +3,11 @@ import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Bus } from '../../lib/bus.ts';
 import type { TrustedKey } from '../../lib/contracts/plugin-manager.ts';
-import { createHome, homeAt } from '../../lib/home.ts';
+import { homeAt } from '../../lib/home.ts';
 import { fingerprintOf, parsePublicKey } from '../../lib/packages/keys.ts';
 import { describe } from '../../lib/packages/package-json.ts';
 import type { JsonOption } from '../arguments.ts';
 import { withBus } from '../connect.ts';
-import { unlessInterrupted } from '../interrupt.ts';
 import { print, printJson } from '../output.ts';
 import { isSupervised } from '../stack/pm2-home.ts';
 import { printListing } from '../table.ts';
@@ -52,17 +51,5 @@ function pluginsOf({ plugins }: TrustedKey): string {
 async function withPluginManager<T>(work: (bus: Bus) => Promise<T>): Promise<T> {
   const home = homeAt();
   if (existsSync(home.busFile) && (await isSupervised(home))) return withBus(home, work);
-  const { buildPlugins } = await import('../stack/checkout.ts');
-  const { startServices } = await import('../stack/lifecycle.ts');
-  const { withStackLock } = await import('../stack/lock.ts');
-  createHome(home);
-  return withStackLock(home, async () => {
-    buildPlugins();
-    const started = await startServices(home, ['plugin-manager']);
-    try {
-      return await withBus(home, (bus) => unlessInterrupted(work(bus)));
-    } finally {
-      await started.undo();
-    }
-  });
+  return (await import('../stack/lone-plugin-manager.ts')).withLonePluginManager(home, work);
 }

@@ -91,7 +91,8 @@ async function removeInReverse(supervisor: Supervisor, names: readonly ProcessNa
 async function prepareColdStart(home: Home): Promise<void> {
   await stopStack(home);
   rmSync(home.staging, { recursive: true, force: true });
-  mkdirSync(home.staging, { mode: 0o700 });
+  // A command that waits for the lock may have made it again already.
+  mkdirSync(home.staging, { recursive: true, mode: 0o700 });
   for (const name of globSync('*.log', { cwd: home.serviceLogs })) {
     const file = join(home.serviceLogs, name);
     if (statSync(file).size > largestLogBytes) renameSync(file, `${file}.old`);
