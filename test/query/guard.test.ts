@@ -86,6 +86,10 @@ test("the first-party plugins' SQL is admitted", async (t) => {
   const { owner } = await openDatabase(t);
   const files = globSync(join(import.meta.dirname, '../../plugins/*/*/*.sql'));
   assert.ok(files.length > 0);
-  for (const file of files)
-    await assert.doesNotReject(assertSingleSelect(owner, readFileSync(file, 'utf8')), file);
+  for (const file of files) {
+    const sql = readFileSync(file, 'utf8');
+    // The learner runs a model's SQL inside a query that defines `given`.
+    const asRun = file.includes('/plugins/model/') ? `WITH given AS (SELECT 1) FROM (\n${sql}\n)` : sql;
+    await assert.doesNotReject(assertSingleSelect(owner, asRun), file);
+  }
 });

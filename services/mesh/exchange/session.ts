@@ -47,6 +47,7 @@ export class Session {
   #isAnswered = false;
   /** Something that arrived was not stored, and the peer does not know. */
   #hasDropped = false;
+  #isStoring = false;
   /** Once a cycle, so that events that a peer keeps refusing are not sent in a loop. */
   #mayRepeat = true;
   #pumping: Promise<void> | null = null;
@@ -58,9 +59,9 @@ export class Session {
     this.#parts = parts;
   }
 
-  /** True when nothing is being sent and the last `ask` has its answer. */
+  /** True when nothing is being sent or stored, and the last `ask` has its answer. */
   get isQuiet(): boolean {
-    return !this.#pumping && !this.#due?.ask && this.#askedAt === null;
+    return !this.#pumping && !this.#isStoring && !this.#due?.ask && this.#askedAt === null;
   }
 
   get isSending(): boolean {
@@ -124,12 +125,14 @@ export class Session {
   /** Resolves once the frame's events are on disk. It never rejects: the peer will send them again. */
   receive(frame: Buffer, kind: Channel['kind']): Promise<void> {
     return this.#receiving(async () => {
+      this.#isStoring = true;
       try {
         if (await this.#isAllowed()) await this.#handle(decodeMessage(frame), kind);
       } catch (error) {
         this.#hasDropped = true;
         this.problem = `What it sent could not be stored: ${messageOf(error)}`;
       }
+      this.#isStoring = false;
       this.#blocked = false;
       void this.push();
     });
