@@ -4,3 +4,4 @@ export * from './table.ts';
 export * from './dates.ts';
 export * from './decimals.ts';
 export * from './currencies.ts';
+export * from './statements.ts';

@@ -1,25 +1,20 @@
 import { InputError, type FileContext, type Row } from '@shenas/sdk';
 import {
   calendarDate,
+  createOccurrenceCounter,
   currencyCode,
   decimalReader,
-  likelyCurrency,
   provenDecimalMark,
   quoteCell,
+  statementAccount,
+  statementCurrency,
 } from '@shenas/sdk/tables';
 import type { Entry, Statement } from './statements.ts';
 
-const defaultAccount = 'bank';
-
-export function statementRows(statement: Statement, { options, note }: FileContext): Row[] {
-  const account = options.account ?? statement.accountId ?? defaultAccount;
-  if (!options.account) note(`Account: ${account}; --account gives it another name.`);
-  const stated = currencyCode(statement.currency ?? '');
-  const asked = options.currency?.toUpperCase();
-  const currency = stated ?? asked ?? likelyCurrency(options.timezone);
-  if (!stated && !asked)
-    note(`The statement names no currency, so ${currency} was taken; --currency changes that.`);
-  if (stated && asked && stated !== asked) note(`The statement is in ${stated}, so --currency was not used.`);
+export function statementRows(statement: Statement, context: FileContext): Row[] {
+  const { note } = context;
+  const account = statementAccount(statement.accountId, context);
+  const currency = statementCurrency(currencyCode(statement.currency ?? ''), context);
 
   const entries = statement.entries.filter((entry) => field(entry, 'TRNTYPE') !== 'HOLD');
   if (entries.length < statement.entries.length)
@@ -32,7 +27,7 @@ export function statementRows(statement: Statement, { options, note }: FileConte
   if (debits.some((amount) => amount > 0) && !debits.some((amount) => amount < 0))
     note('Transactions of type DEBIT have positive amounts, and were read as money in, as their sign says.');
 
-  const occurrences = new Map<string, number>();
+  const occurrenceOf = createOccurrenceCounter();
   const byFitid = Map.groupBy(entries, (entry) => field(entry, 'FITID'));
   return entries.map((entry) => {
     const fitid = field(entry, 'FITID');
@@ -43,15 +38,12 @@ export function statementRows(statement: Statement, { options, note }: FileConte
       date: readDate(entry),
       amount: readAmount(entry),
     };
-    const key = JSON.stringify(identity);
-    const occurrence = (occurrences.get(key) ?? 0) + 1;
-    occurrences.set(key, occurrence);
     return {
       account_id: statement.accountId ?? account,
       // Credit unions give a member's checking and savings accounts one number.
       account_type: statement.accountType ?? '',
       ...identity,
-      occurrence,
+      occurrence: occurrenceOf(identity),
       shares_fitid: byFitid.get(fitid)?.length !== 1,
       corrects_fitid: field(entry, 'CORRECTFITID'),
       is_deletion: field(entry, 'CORRECTACTION') === 'DELETE',
