@@ -1,0 +1,107 @@
+import { InputError, type FileContext, type Row } from '@shenas/sdk';
+import {
+  cellAt,
+  createOccurrenceCounter,
+  cutOffError,
+  dateReader,
+  decodeText,
+  encodingDoubts,
+  findTable,
+  isTotalRow,
+  looksLikeDate,
+  quoteCell,
+  readRows,
+  type Cell,
+  type TableRow,
+} from '@shenas/sdk/tables';
+import { layoutFromHeader, type Layout } from './layout.ts';
+import { moodScorer } from './moods.ts';
+import { noteToText } from './note-text.ts';
+
+export function readEntries(bytes: Uint8Array, context: FileContext): Row[] {
+  const { options, note } = context;
+  const content = decodeText(bytes);
+  const table = findTable(readRows(content), (cells) => layoutFromHeader(cells) !== undefined);
+  const layout = table && layoutFromHeader(table.header.cells);
+  if (!table || !layout) {
+    throw new InputError(
+      'The file has no header with full_date, time, mood and activities',
+      'Export it again from Daylio, as CSV',
+    );
+  }
+  const rows = table.rows.filter(
+    (row) => looksLikeDate(dateCell(row, layout).text) || cellAt(row, layout.time).text || !isTotalRow(row),
+  );
+  if (rows.length < table.rows.length) note(`Rows left out as totals: ${table.rows.length - rows.length}.`);
+  assertAligned(rows, table.header, content.endsWith('\n'));
+  const readDate = dateReader(
+    rows.map((row) => dateCell(row, layout)),
+    { dateOrder: options.dateOrder, note },
+  );
+  const score = moodScorer(
+    rows.map((row) => cellAt(row, layout.mood).text),
+    context,
+  );
+  for (const doubt of encodingDoubts(bytes, content)) note(doubt);
+  if (rows.length === 0) note('The export lists no entries.');
+
+  const occurrenceOf = createOccurrenceCounter();
+  // The newest entry comes first, so counting from the end keeps the numbers when another joins its minute.
+  return rows.toReversed().map((row) => {
+    const text = (column: keyof Layout): string => cellAt(row, layout[column]).text;
+    const identity = { date: readDate(dateCell(row, layout)), time: readTime(cellAt(row, layout.time)) };
+    return {
+      ...identity,
+      occurrence: occurrenceOf(identity),
+      mood_name: text('mood') || null,
+      mood: score(text('mood')),
+      activities: [
+        ...new Set(
+          text('activities')
+            .split('|')
+            .map((name) => name.trim()),
+        ),
+      ].filter(Boolean),
+      title: noteToText(text('title')) || null,
+      note: noteToText(text('note')) || null,
+      scales: text('scales') || null,
+    };
+  });
+}
+
+function assertAligned(rows: TableRow[], header: TableRow, endsWithLineEnd: boolean): void {
+  const width = header.cells.findLastIndex(Boolean) + 1;
+  const wide = rows.find(({ cells }) => cells.slice(width).some(Boolean));
+  if (wide) {
+    throw new InputError(
+      `Line ${wide.line} has more cells than the header`,
+      'Put its note in quotation marks, or export the file again',
+    );
+  }
+  const last = rows.at(-1);
+  const narrowest = rows.slice(0, -1).reduce((least, { cells }) => Math.min(least, cells.length), width);
+  if (last && !endsWithLineEnd && last.cells.length < narrowest) {
+    throw cutOffError(`line ${last.line} has ${last.cells.length} of ${narrowest} cells`);
+  }
+}
+
+/** Older exports have the year in a column of its own, beside "18 May". */
+function dateCell(row: TableRow, layout: Layout): Cell {
+  const cell = cellAt(row, layout.date);
+  if (layout.year === undefined || looksLikeDate(cell.text)) return cell;
+  return { ...cell, text: `${cell.text} ${cellAt(row, layout.year).text}` };
+}
+
+/** `HH:MM`, so that an entry keeps its key when the phone changes between 12 and 24 hours. */
+function readTime({ line, text }: Cell): string {
+  const [, before, hours, minutes, after] =
+    /^(\D*)(\d\d?)\s?[:.h]\s?([0-5]\d)(?::[0-5]\d)?(\D*)$/.exec(text) ?? [];
+  const half = `${before}${after}`.replace(/[\s.]/g, '').toLowerCase();
+  const isAfternoon = /^(pm?|nachm|下午|晚上|午後|오후)$/.test(half);
+  const isMorning = /^(am?|vorm|上午|凌晨|午前|오전)$/.test(half);
+  const hour = isAfternoon || isMorning ? (Number(hours) % 12) + (isAfternoon ? 12 : 0) : Number(hours);
+  if (minutes && Number(hours) <= 24 && (isAfternoon || isMorning || /^(|h|uhr)$/.test(half))) {
+    return `${String(hour % 24).padStart(2, '0')}:${minutes}`;
+  }
+  throw new InputError(`Line ${line}: ${quoteCell(text)} is not a time of day`, 'Write it like 21:30');
+}

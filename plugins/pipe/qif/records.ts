@@ -1,0 +1,85 @@
+// QIF is lines. `!Type:Bank` opens a list, each line of a record starts with its field's letter, and `^` ends
+// the record. An `!Account` record names the account of the lists after it. No version or currency is stated.
+import { InputError } from '@shenas/sdk';
+import { cutOffError, quoteCell, type Cell } from '@shenas/sdk/tables';
+
+export interface QifRecord {
+  line: number;
+  account: string | undefined;
+  fields: Map<string, Cell[]>;
+}
+
+type List = 'register' | 'accounts' | 'investments' | 'definitions';
+
+const investmentTypes = /^(invst|port|mutual|401|403)/;
+const definitionTypes = /^(cat|class|tag|memori[sz]ed|prices|security|invitem|template|payee|budget)/;
+
+/** The records of the bank, cash, card, asset and liability registers. */
+export function readRecords(text: string, note: (message: string) => void): QifRecord[] {
+  const records: QifRecord[] = [];
+  let list: List = 'register';
+  let account: string | undefined;
+  let open: QifRecord | undefined;
+  let investments = 0;
+
+  function close(): void {
+    if (!open) return;
+    if (list === 'accounts') account = field(open, 'N')?.text;
+    if (list === 'investments') investments++;
+    if (list === 'register') {
+      account ??= openedAccount(open);
+      records.push({ ...open, account });
+    }
+    open = undefined;
+  }
+
+  for (const [index, written] of text.split('\n').entries()) {
+    const line = written.replace(/[^\P{Cc}\s]/gu, '').trim();
+    if (line.startsWith('^')) close();
+    else if (/^!(type|account|option|clear)/i.test(line)) {
+      close();
+      if (/^!account/i.test(line)) list = 'accounts';
+      else if (/^!type/i.test(line)) list = listOfType(line);
+    } else if (line) {
+      open ??= { line: index + 1, account, fields: new Map() };
+      addField(open, line, index + 1, list);
+    }
+  }
+  if (open && list === 'register') {
+    if (!text.endsWith('\n')) throw cutOffError(`the record on line ${open.line} does not end with ^`);
+    note(`The record on line ${open.line} does not end with ^, so the file may be cut off.`);
+  }
+  close();
+  if (investments > 0) note(`Left out trades and other investment entries: ${investments}.`);
+  return records;
+}
+
+export function field({ fields }: QifRecord, letter: string): Cell | undefined {
+  return fields.get(letter)?.find(({ text }) => text);
+}
+
+/** Quicken names an account only here, as a transfer from itself. */
+export function openedAccount(record: QifRecord): string | undefined {
+  if (field(record, 'P')?.text.toLowerCase() !== 'opening balance') return undefined;
+  return /^\[(.+)\]$/.exec(field(record, 'L')?.text ?? '')?.[1];
+}
+
+/** Programs translate the names of registers, so whatever is not another kind of list is one. */
+function listOfType(header: string): List {
+  const type = header.replace(/^!type\s*:?\s*/i, '').toLowerCase();
+  if (investmentTypes.test(type)) return 'investments';
+  return definitionTypes.test(type) ? 'definitions' : 'register';
+}
+
+function addField({ fields }: QifRecord, written: string, line: number, list: List): void {
+  const letter = written.charAt(0);
+  const cells = fields.get(letter) ?? [];
+  if (list === 'register' && cells.length > 0 && 'DT'.includes(letter)) {
+    throw new InputError(
+      `Line ${line}: ${quoteCell(written)} is the second ${letter === 'D' ? 'date' : 'amount'} of one record`,
+      'End each transaction with a line that holds ^',
+    );
+  }
+  cells.push({ line, text: written.slice(1).replace(/\s+/g, ' ').trim().normalize() });
+  fields.set(letter, cells);
+}
