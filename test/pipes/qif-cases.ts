@@ -47,6 +47,18 @@ test('a split is one transaction, and lists that are no register add none', asyn
 test('an opening balance names the account', async () => {
   const text = register(record('4/13/2025', '10', 'POpening Balance\nL[Savings]'), record('4/14/2025'));
   assert.deepEqual(await column('account', text), ['Savings', 'Savings']);
+  assert.deepEqual((await column('account', text + text.replace('Savings', 'Cash'))).slice(1), [
+    'Savings',
+    'Cash',
+    'Cash',
+  ]);
+});
+
+test('a dollar sign outranks the currency of the time zone', async () => {
+  assert.deepEqual(
+    await column('currency', register(record('4/13/2025', '-$5.00')), { timezone: 'Europe/Berlin' }),
+    ['USD'],
+  );
 });
 
 test('a cut or run-together record is refused', async () => {

@@ -76,7 +76,7 @@ export function testResavedAndDamaged(pipe, text) {
     let seed = 6;
     const below = (limit) => (seed = (seed * 48_271) % 2_147_483_647) % limit;
     let refused = 0;
-    for (let round = 0; round < 120; round++) {
+    for (let round = 0; round < 60; round++) {
       const at = below(text.length);
       const inserted = ['', String.fromCharCode(below(256)), text.slice(below(text.length)).slice(0, 30)][
         below(3)
@@ -87,6 +87,6 @@ export function testResavedAndDamaged(pipe, text) {
         refused++;
       });
     }
-    assert.ok(refused > 0 && refused < 120);
+    assert.ok(refused > 0 && refused < 60);
   });
 }

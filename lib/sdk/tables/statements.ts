@@ -11,9 +11,13 @@ export function statementAccount(stated: string | undefined, { options, note }: 
 }
 
 /** What the statement says comes first, then the option, then the time zone's currency. */
-export function statementCurrency(stated: string | undefined, { options, note }: Choices): string {
+export function statementCurrency(
+  stated: string | undefined,
+  { options, note }: Choices,
+  sharedSign = '',
+): string {
   const asked = options.currency?.toUpperCase();
-  const currency = stated ?? asked ?? likelyCurrency(options.timezone);
+  const currency = stated ?? asked ?? likelyCurrency(options.timezone, sharedSign);
   if (!stated && !asked)
     note(`The statement names no currency, so ${currency} was taken; --currency changes that.`);
   if (stated && asked && stated !== asked) note(`The statement is in ${stated}, so --currency was not used.`);

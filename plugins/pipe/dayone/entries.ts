@@ -11,7 +11,7 @@ import { markdownToText, richTextToText } from './text.ts';
 type Entry = Record<string, unknown>;
 
 const exportAgain = 'Export the journal again from Day One, as JSON';
-const instantShape = /^(\d{4})-(\d\d)-(\d\d)T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:?\d\d)$/;
+const instantShape = /^(\d{4})-(\d\d)-(\d\d)[T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:?\d\d)$/;
 
 export function readEntries(bytes: Uint8Array, context: FileContext): Row[] {
   const content = decodeText(bytes);
@@ -67,7 +67,7 @@ function readInstant({ creationDate }: Entry, place: string): number {
   const written = textOf(creationDate);
   if (!written) throw new InputError(`${place} has no creationDate`, exportAgain);
   const [, year, month, day] = instantShape.exec(written) ?? [];
-  const instant = Date.parse(written);
+  const instant = Date.parse(written.replace(' ', 'T'));
   if (calendarDate(Number(year), Number(month), Number(day)) && !Number.isNaN(instant)) return instant;
   throw new InputError(
     `${place}: ${quoteCell(written)} is not a time with a zone`,

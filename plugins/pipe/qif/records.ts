@@ -21,13 +21,15 @@ export function readRecords(text: string, note: (message: string) => void): QifR
   let account: string | undefined;
   let open: QifRecord | undefined;
   let investments = 0;
+  let [isNamed, isFirstOfList] = [false, true];
 
   function close(): void {
     if (!open) return;
-    if (list === 'accounts') account = field(open, 'N')?.text;
+    if (list === 'accounts') [account, isNamed] = [field(open, 'N')?.text, true];
     if (list === 'investments') investments++;
     if (list === 'register') {
-      account ??= openedAccount(open);
+      if (!isNamed && isFirstOfList) account = openedAccount(open) ?? account;
+      isFirstOfList = false;
       records.push({ ...open, account });
     }
     open = undefined;
@@ -38,6 +40,7 @@ export function readRecords(text: string, note: (message: string) => void): QifR
     if (line.startsWith('^')) close();
     else if (/^!(type|account|option|clear)/i.test(line)) {
       close();
+      isFirstOfList = true;
       if (/^!account/i.test(line)) list = 'accounts';
       else if (/^!type/i.test(line)) list = listOfType(line);
     } else if (line) {

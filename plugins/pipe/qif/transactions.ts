@@ -22,7 +22,7 @@ export function transactionRows(records: QifRecord[], context: FileContext): Row
   return records.map((record) => {
     const account = statementAccount(record.account, context);
     const mark = splitNumber(amountCell(record).text)?.currency ?? '';
-    const currency = currencyByMark.get(mark) ?? statementCurrency(currencyCode(mark), context);
+    const currency = currencyByMark.get(mark) ?? statementCurrency(currencyCode(mark), context, mark);
     currencyByMark.set(mark, currency);
     if (openedAccount(record)) note(`The opening balance on line ${record.line} was kept as a transaction.`);
     const [name, memo] = [joined(record, 'P'), joined(record, 'M')];
