@@ -1,0 +1,117 @@
+import { InputError, parseJson } from '@shenas/sdk';
+import { calendarDate, cutOffError, findTable, foldText, quoteCell, readRows } from '@shenas/sdk/tables';
+
+const cure = 'Import the file as it was exported';
+const yearFirst = /^(?<year>\d{4})-(?<month>\d\d)-(?<day>\d\d)(?:[T ](?<clock>.+))?$/;
+const monthFirst = /^(?<month>\d\d)\/(?<day>\d\d)\/(?<year>\d\d)(?: (?<clock>.+))?$/;
+const clockAndOffset = /^(\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-](?:0\d|1[0-4]):?[0-5]\d)?$/;
+
+/** A JSON object or a CSV row. A field that is absent is null; one of the wrong kind is an error. */
+export class Entry {
+  readonly #fields: Record<string, unknown>;
+  readonly #place: string;
+  readonly #format: 'json' | 'csv';
+
+  constructor(value: unknown, place: string, format: 'json' | 'csv' = 'json') {
+    if (typeof value !== 'object' || value === null || Array.isArray(value)) {
+      throw new InputError(`${place} is not an object`, cure);
+    }
+    this.#fields = value as Record<string, unknown>;
+    this.#place = place;
+    this.#format = format;
+  }
+
+  child(name: string): Entry {
+    return new Entry(this.#fields[name] ?? {}, `${this.#place}, ${name}`);
+  }
+
+  text(name: string): string | null {
+    const value = this.#fields[name] ?? '';
+    if (typeof value === 'object')
+      throw new InputError(`${this.#place}: ${name} is not a single value`, cure);
+    return String(value).trim() || null;
+  }
+
+  /** Fitbit writes zero for what it did not measure. */
+  measured(name: string): number | null {
+    const text = this.text(name);
+    if (text === null || text === 'NaN') return null;
+    // No export has thousands marks, so a comma can only be a spreadsheet's decimal mark; 1,234 may be either.
+    const value = Number(/^[1-9]\d{0,2},\d{3}$/.test(text) ? NaN : text.replace(',', '.'));
+    if (!(value >= 0 && value < 1e12)) throw this.fault(name, 'a plain number of zero or more');
+    return value || null;
+  }
+
+  /** Epoch milliseconds. A time with no offset is taken as UTC, so a local one keeps its wall clock. */
+  time(name: string): number {
+    const { date, clock } = this.#split(name);
+    const [, time, offset = 'Z'] = clockAndOffset.exec(clock) ?? [];
+    const epochMs = time ? Date.parse(`${date}T${time}${offset}`) : NaN;
+    if (Number.isNaN(epochMs)) throw this.fault(name, 'a time');
+    return epochMs;
+  }
+
+  /** The day as written. */
+  date(name: string): string {
+    return this.#split(name).date;
+  }
+
+  offsetMs(name: string): number | null {
+    const text = this.text(name);
+    if (text === null) return null;
+    const [, sign, hours, minutes] = /^(?:UTC)?([+-]?)(0\d|1[0-4]):?([0-5]\d)$/.exec(text) ?? [];
+    if (!hours) throw this.fault(name, 'a UTC offset');
+    return (sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes)) * 60_000;
+  }
+
+  fault(name: string, kind: string): InputError {
+    return new InputError(
+      `${this.#place}, ${name}: ${quoteCell(this.text(name) ?? '')} is not ${kind}`,
+      cure,
+    );
+  }
+
+  #split(name: string): { date: string; clock: string } {
+    const text = this.text(name) ?? '';
+    // Only Fitbit's JSON has the month first. In a CSV, slashes are a spreadsheet's, in an unknown order.
+    const match = yearFirst.exec(text) ?? (this.#format === 'json' ? monthFirst.exec(text) : null);
+    const { year = '', month, day, clock = '00:00' } = match?.groups ?? {};
+    const date = calendarDate(Number(year.padStart(4, '20')), Number(month), Number(day));
+    if (!date) throw this.fault(name, 'a date as Fitbit writes it');
+    return { date, clock };
+  }
+}
+
+export function jsonEntries(text: string): Entry[] {
+  let parsed: unknown;
+  try {
+    parsed = parseJson(text);
+  } catch (error) {
+    throw new InputError(`The JSON is damaged or cut off (${String(error)})`, 'Download the export again');
+  }
+  return [parsed].flat().map((value, index) => new Entry(value, `Entry ${index + 1}`));
+}
+
+export function hasHeadings(cells: string[], headings: string[]): boolean {
+  const folded = cells.map(foldText);
+  return headings.every((heading) => folded.includes(heading));
+}
+
+/** Fields are named by their folded headings: `sleep_start` is `sleep start`. */
+export function csvEntries(text: string, headings: string[]): Entry[] {
+  const table = findTable(readRows(text), (cells) => hasHeadings(cells, headings));
+  if (!table) throw new InputError(`It lacks the columns ${headings.join(', ')}`, cure);
+  const names = table.header.cells.map(foldText);
+  const lastNeeded = Math.max(...headings.map((heading) => names.indexOf(heading)));
+  return table.rows.map(({ line, cells }) => {
+    if (cells.length <= lastNeeded) throw cutOffError(`line ${line} has too few columns`);
+    if (cells.slice(names.length).some(Boolean)) {
+      throw new InputError(`Line ${line} has more columns than the header`, cure);
+    }
+    return new Entry(
+      Object.fromEntries(names.map((name, column) => [name, cells[column]])),
+      `Line ${line}`,
+      'csv',
+    );
+  });
+}
