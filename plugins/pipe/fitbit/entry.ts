@@ -87,7 +87,8 @@ export function jsonEntries(text: string): Entry[] {
   try {
     parsed = parseJson(text);
   } catch (error) {
-    throw new InputError(`The JSON is damaged or cut off (${String(error)})`, 'Download the export again');
+    const reason = String(error).replace(/\s+/g, ' ');
+    throw new InputError(`The JSON is damaged or cut off (${reason})`, 'Download the export again');
   }
   return [parsed].flat().map((value, index) => new Entry(value, `Entry ${index + 1}`));
 }
