@@ -1,0 +1,4 @@
+export * from './points.ts';
+export * from './resources.ts';
+export * from './sports.ts';
+export * from './values.ts';

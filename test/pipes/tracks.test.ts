@@ -1,0 +1,155 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { test } from 'node:test';
+import fc from 'fast-check';
+import { runFilePipe } from '../../lib/sdk/testing/index.ts';
+import gpx from '../../plugins/pipe/gpx/index.ts';
+import strava from '../../plugins/pipe/strava/index.ts';
+import tcx from '../../plugins/pipe/tcx/index.ts';
+import { importInMemory } from '../support/pipe.ts';
+
+const plugin = (path) => new URL(`../../plugins/${path}`, import.meta.url);
+const file = (text, name = 'file') => ({ name, bytes: Buffer.from(text) });
+const run = (pipe, text, options) =>
+  runFilePipe(pipe, file(text), { options: { timezone: 'Asia/Tokyo', ...options } });
+
+const point = (lat, time) =>
+  `<trkpt lat="${lat}" lon="8"><ele>12.5</ele><time>2024-03-05T${time}Z</time>
+  <extensions><g:TrackPointExtension><g:hr>140</g:hr></g:TrackPointExtension></extensions></trkpt>`;
+// Ten minutes on the move, and an hour's rest between.
+const gpxText = `<?xml version="1.0"?><gpx creator="StravaGPX"><trk><name>Süd</name><type>9</type><trkseg>
+  ${point(50, '22:00:00')}${point(50.01, '22:05:00')}${point(50.01, '23:05:00')}${point(50.02, '23:10:00')}
+  </trkseg></trk><trk><trkseg><trkpt lat="1" lon="1"/></trkseg></trk></gpx>`;
+const lap = (time) => `<Lap StartTime="2024-03-05T${time}"><TotalTimeSeconds>300</TotalTimeSeconds>
+  <DistanceMeters>1100</DistanceMeters><Track><Trackpoint><Time>2024-03-05T${time}</Time>
+  <DistanceMeters>7</DistanceMeters><HeartRateBpm><Value>150</Value></HeartRateBpm></Trackpoint></Track></Lap>`;
+const tcxText = `<?xml version="1.0"?><TrainingCenterDatabase><Activities><Activity Sport="Biking">
+  ${lap('22:00:00Z')}${lap('23:05:00Z')}</Activity></Activities></TrainingCenterDatabase>`;
+const english =
+  'Activity ID,Activity Date,Activity Name,Activity Type,Activity Description,Elapsed Time,Distance,Filename,Elapsed Time,Moving Time,Distance';
+const csv = ({
+  header = english,
+  date = 'Mar 5, 2024, 10:00:00 PM',
+  type = 'Run',
+  track = 'activities/1.gpx.gz',
+} = {}) => `${header}\n1,"${date}",Süd,${type},,4200,"2,22",${track},4200.0,600.0,2223.875\n`;
+
+test('a run with a long rest is one workout from the Strava list and from its track', async () => {
+  const selects = [];
+  let query;
+  for (const [name, text] of Object.entries({ gpx: gpxText, tcx: tcxText, strava: csv() })) {
+    ({ query } = await importInMemory(plugin(`pipe/${name}/`), [file(text), file(text)], {
+      timezone: 'UTC',
+    }));
+    const [{ start_at, duration_s }, ...more] = await query('FROM metrics.workouts');
+    assert.deepEqual([start_at, duration_s, more], ['2024-03-05 22:00:00+00', 600, []]);
+    selects.push(`SELECT * REPLACE ('${name}' AS source, '${start_at}'::TIMESTAMPTZ AS start_at, ${duration_s} AS duration_s)
+      FROM (SELECT *, NULL AS source FROM metrics.workouts)`);
+  }
+  await query(`CREATE TABLE metrics.workouts_all AS ${selects.join(' UNION ALL ')}`);
+  await query('CREATE SCHEMA config; CREATE TABLE config.source_order (source TEXT, rank INTEGER)');
+  assert.equal((await query(readFileSync(plugin('schema/fitness/workouts.sql'), 'utf8'))).length, 1);
+});
+
+test('GPX keeps its points, and takes the day from the time zone', async () => {
+  const { tables, notes } = await run(gpx, gpxText);
+  const [track] = tables.tracks;
+  assert.deepEqual(
+    [track.date, track.sport, track.elapsed_s, Math.round(track.distance_m)],
+    ['2024-03-06', 'running', 4200, 2224],
+  );
+  const { latitude, longitude, elevation_m, heart_rate } = tables.points[1];
+  assert.deepEqual([latitude, longitude, elevation_m, heart_rate], [50.01, 8, 12.5, 140]);
+  assert.match(notes.join(), /no time passes/);
+  assert.equal((await run(gpx, gpxText, { timezone: 'America/Denver' })).tables.tracks[0].date, '2024-03-05');
+});
+
+test('TCX adds up its laps, and reads a time without an offset as local', async () => {
+  const { tables, notes } = await run(tcx, tcxText.replaceAll(':00Z', ':00'));
+  const [{ start_at, sport, distance_m }] = tables.tracks;
+  assert.deepEqual([Date.parse(start_at), sport, distance_m], [Date.UTC(2024, 2, 5, 13), 'cycling', 2200]);
+  assert.deepEqual([tables.points[0].latitude ?? null, tables.points[0].heart_rate], [null, 150]);
+  assert.match(notes.join(), /Asia\/Tokyo/);
+});
+
+test('space before the declaration, marks, encodings and line ends change no row', async () => {
+  for (const [pipe, text] of [
+    [gpx, gpxText],
+    [tcx, tcxText],
+    [strava, csv()],
+  ]) {
+    const { tables } = await run(pipe, text);
+    const forms = [`  \n   ${text}`, `\uFEFF${text}`, text.replaceAll('\n', '\r\n')];
+    for (const form of [...forms, Buffer.from(`\uFEFF${text}`, 'utf16le'), Buffer.from(text, 'latin1')]) {
+      const again = await run(pipe, form);
+      assert.deepEqual([again.recognised, again.tables], ['yes', tables]);
+    }
+  }
+});
+
+test("Strava's translated and repeated headers, dates and sports give the same activity", async () => {
+  const unknown = 'ид,дата,имя,тип,описание,время,путь,файл,время,в движении,путь';
+  for (const [header, date, type] of [
+    [english, 'Mar 5, 2024, 10:00:00\u202fPM', 'Trail Run'],
+    [
+      'Aktivitäts-ID,Aktivitätsdatum,Name der Aktivität,Aktivitätsart,B,Verstrichene Zeit,Distanz,Dateiname,Verstrichene Zeit,Bewegungszeit,Distanz',
+      '05.03.2024, 22:00:00',
+      'Lauf',
+    ],
+    [unknown, '5 mars 2024 à 22:00:00', 'Course à pied'],
+    [unknown, '5 mar 2024, 10:00:00 p. m.', 'Carrera'],
+    [unknown, '5 de mar. de 2024 22:00:00', 'Corrida'],
+    [unknown, '5 мар. 2024 г., 22:00:00', 'Бег'],
+    [unknown, '2024/03/05 22:00:00', 'ランニング'],
+    [unknown, '2024年3月5日 下午10:00:00', '跑步'],
+  ]) {
+    const { recognised, tables } = await run(strava, csv({ header, date, type }));
+    const [{ start_at, sport, moving_s, distance_m }] = tables.activities;
+    assert.deepEqual(
+      [recognised, Date.parse(start_at), sport, moving_s, distance_m],
+      ['yes', Date.UTC(2024, 2, 5, 22), 'running', 600, 2223.875],
+      date,
+    );
+  }
+});
+
+test('a missing Strava track is reported and its row kept; a distance without a unit is asked for', async () => {
+  const { tables, notes } = await run(strava, csv({ track: '#error#' }));
+  assert.equal(tables.activities.length, 1);
+  assert.match(notes.join(), /activity 1 is missing/);
+  const short = csv()
+    .replace(',Elapsed Time,Moving Time,Distance', '')
+    .replace(/,4200\.0.*/, '');
+  await assert.rejects(run(strava, short), { option: 'distanceUnit' });
+  assert.equal(
+    Math.round((await run(strava, short, { distanceUnit: 'km' })).tables.activities[0].distance_m),
+    2220,
+  );
+});
+
+test('each pipe claims only its own files', () => {
+  const verdicts = (text, name = 'file') =>
+    [gpx, tcx, strava].map((pipe) => pipe.recognises({ name, head: Buffer.from(text) })).join();
+  assert.equal(verdicts(gpxText), 'yes,no,no');
+  assert.equal(verdicts(tcxText), 'no,yes,no');
+  assert.equal(verdicts('<!-- <gpx> --><kml><gpx/></kml>'), 'no,no,no');
+  assert.equal(verdicts('Activity Type,Date,Title,Distance,Elapsed Time\n', 'Activities.csv'), 'no,no,no');
+  assert.equal(verdicts('Shoe Name,Shoe Brand\n', 'shoes.csv'), 'no,no,companion');
+});
+
+test('damaged files give rows or an InputError', async () => {
+  const cases = fc.constantFrom([gpx, gpxText], [tcx, tcxText], [strava, csv()]);
+  const property = fc.asyncProperty(
+    cases,
+    fc.nat(),
+    fc.nat(12),
+    fc.string({ maxLength: 4 }),
+    async ([pipe, text], place, cut, put) => {
+      const at = place % text.length;
+      await run(pipe, text.slice(0, at) + put + text.slice(at + cut)).catch((error) =>
+        assert.equal(error.name, 'InputError', error.stack),
+      );
+    },
+  );
+  await fc.assert(property, { seed: 6, numRuns: 200 });
+});
