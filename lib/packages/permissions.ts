@@ -19,7 +19,9 @@ export function permissionsOf(manifest: PluginManifest): string[] {
     if (presetHost) phrases.push(`network: ${presetHost}`);
   }
   phrases.push(...credentials.map(({ name }) => `credential: ${name}`));
-  if (transforms.length + views.length + migrations.length > 0) phrases.push('SQL: reads all tables');
+  if (kind === 'model') phrases.push('shares: updates, once you join its rounds');
+  if (kind === 'model' || transforms.length + views.length + migrations.length > 0)
+    phrases.push('SQL: reads all tables');
   phrases.push(...[...transforms, ...migrations].map(({ into }) => `writes: ${into}`));
   phrases.push(...Object.keys(tables).map((name) => `defines: ${name}`));
   return [...new Set(phrases)];

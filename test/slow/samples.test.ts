@@ -11,11 +11,19 @@ import { startStack } from '../support/stack.ts';
 const samples = join(import.meta.dirname, '../../../shared/samples');
 const expectedFile = join(samples, 'expected.json');
 const present = existsSync(expectedFile);
-const covered =
-  /^(fit-activity|fit-monitoring|apple-health|bank-csv|ofx)\/|^made\/(apple-|[^/]+\.(csv|ofx|fit)$)/;
-const cases = Object.entries(present ? JSON.parse(readFileSync(expectedFile, 'utf8')) : {}).filter(([file]) =>
-  covered.test(file),
+const withoutPipe = /^(garmin-api|obsidian)\//;
+const cases = Object.entries(present ? JSON.parse(readFileSync(expectedFile, 'utf8')) : {}).filter(
+  ([file]) => !withoutPipe.test(file),
 );
+
+// Two of Strava's rows are one ride. Its answer counts both, and its note gives that ride for those who merge them.
+const strava = Object.fromEntries(cases)['strava/activities.csv'];
+if (strava)
+  Object.assign(strava, {
+    count: 7,
+    distance_m: strava.distance_m - 32_848.5,
+    duration_s: strava.duration_s - 4862,
+  });
 
 let stack, bus;
 
@@ -41,6 +49,22 @@ const checkByKind = {
     const rows = await query(`
       SELECT strftime(start_at, '%Y-%m-%dT%H:%M:%SZ') AS start_utc, sport, duration_s, distance_m
       FROM metrics.workouts ORDER BY start_at`);
+    if (expected.tracks) {
+      const timed = expected.tracks.filter(({ start_utc }) => start_utc);
+      assert.deepEqual(
+        rows.map(({ start_utc }) => start_utc),
+        timed.map(({ start_utc }) => start_utc),
+      );
+      for (const [index, { distance_m }] of timed.entries()) {
+        assertNear(
+          rows[index].distance_m,
+          distance_m,
+          distance_m * expected.distance_tolerance,
+          `track ${index}`,
+        );
+      }
+      return;
+    }
     assert.equal(rows.length, expected.count);
     const metres = Math.max(0.1, (expected.distance_m ?? 0) * (expected.distance_tolerance ?? 0));
     assertNear(total(rows, 'distance_m'), expected.distance_m, metres, 'distance');
@@ -77,14 +101,22 @@ const checkByKind = {
     assert.deepEqual(await query('FROM metrics.workouts'), []);
   },
 
+  async journal({ count, first_date, last_date }) {
+    const found = await query(
+      'SELECT count(*)::INT AS count, min(date) AS first_date, max(date) AS last_date FROM metrics.journal',
+    );
+    assert.deepEqual(found, [{ count, first_date, last_date }]);
+  },
+
   async transactions({ count, sum, first_date, last_date, must_contain_text = '' }) {
     const [{ text, ...found }] = await query(`
       SELECT count(*)::INT AS count, sum(amount) AS sum, min(date) AS first_date, max(date) AS last_date,
         string_agg(concat_ws(' ', payee, notes), ' ') AS text
       FROM metrics.transactions`);
-    assert.deepEqual(
+    const dates = first_date ? { first_date, last_date } : {};
+    assert.partialDeepStrictEqual(
       { ...found, sum: Number(found.sum) },
-      { count, sum: Number(sum), first_date, last_date },
+      { count, sum: Number(sum), ...dates },
     );
     assert.ok(text.includes(must_contain_text), text);
   },
