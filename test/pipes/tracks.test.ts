@@ -51,6 +51,20 @@ test('a run with a long rest is one workout from the Strava list and from its tr
   assert.equal((await query(readFileSync(plugin('schema/fitness/workouts.sql'), 'utf8'))).length, 1);
 });
 
+test('a route that covers a part of a workout is no second workout, and the next one stays', async () => {
+  const { query } = await importInMemory(
+    plugin('pipe/gpx/'),
+    [{ name: 'a.gpx', bytes: Buffer.from(gpxText) }],
+    { timezone: 'UTC' },
+  );
+  await query(`CREATE TABLE metrics.workouts_all AS FROM (VALUES
+    ('apple-health', '2024-03-05 10:00Z'::TIMESTAMPTZ, 3600), ('gpx', '2024-03-05 10:05Z', 600), ('gpx', '2024-03-05 10:55Z', 1800)
+  ) AS given (source, start_at, duration_s)`);
+  await query('CREATE SCHEMA config; CREATE TABLE config.source_order (source TEXT, rank INTEGER)');
+  const kept = await query(readFileSync(plugin('schema/fitness/workouts.sql'), 'utf8'));
+  assert.deepEqual(kept.map(({ duration_s }) => duration_s).sort(), [1800, 3600]);
+});
+
 test('GPX keeps its points, and takes the day from the time zone', async () => {
   const { tables, notes } = await run(gpx, gpxText);
   const [track] = tables.tracks;

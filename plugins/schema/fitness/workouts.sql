@@ -1,4 +1,4 @@
--- Two sources' workouts are one when each covers more than half of the other. The preferred source's stays.
+-- A workout counts once: it gives way to a preferred source's that covers more than half of it.
 WITH ranked AS (
   SELECT workout.*, coalesce(rank, 2147483647) AS rank,
     epoch(start_at) AS from_s, epoch(start_at) + coalesce(duration_s, 0) AS to_s
@@ -11,5 +11,5 @@ WHERE NOT EXISTS (
   WHERE other.from_s < workout.to_s AND other.to_s > workout.from_s
     AND (other.rank, other.source) < (workout.rank, workout.source)
     AND least(other.to_s, workout.to_s) - greatest(other.from_s, workout.from_s)
-      > greatest(other.duration_s, workout.duration_s) / 2
+      > workout.duration_s / 2
 )
