@@ -58,7 +58,7 @@ test('a route that covers a part of a workout is no second workout, and the next
     { timezone: 'UTC' },
   );
   await query(`CREATE TABLE metrics.workouts_all AS FROM (VALUES
-    ('apple-health', '2024-03-05 10:00Z'::TIMESTAMPTZ, 3600), ('gpx', '2024-03-05 10:05Z', 600), ('gpx', '2024-03-05 10:55Z', 1800)
+    ('apple-health', '2024-03-05 10:00:00Z'::TIMESTAMPTZ, 3600), ('gpx', '2024-03-05 10:05:00Z', 600), ('gpx', '2024-03-05 10:55:00Z', 1800)
   ) AS given (source, start_at, duration_s)`);
   await query('CREATE SCHEMA config; CREATE TABLE config.source_order (source TEXT, rank INTEGER)');
   const kept = await query(readFileSync(plugin('schema/fitness/workouts.sql'), 'utf8'));
