@@ -3,6 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { test } from 'node:test';
 import { countLetters, pairNodes, useNodes } from '../mesh/support.ts';
 import { startCoordinator } from '../support/coordinator.ts';
+import { eventually } from '../support/stack.ts';
 
 const megabyte = 1024 * 1024;
 
@@ -22,6 +23,7 @@ test('two devices that are never on together exchange more than a mailbox holds'
   await a.call('mesh.configure', { coordinator: coordinator.url });
   assert.equal((await pairNodes(a, b)).coordinator, coordinator.url);
   await b.call('mesh.sync');
+  await eventually(async () => (await countLetters(coordinator)).messages === 0, 'no mail left by pairing');
   await Promise.all([a.stop(), b.stop()]);
 
   // One write of 18 MB: none of it counts until all of it has arrived.

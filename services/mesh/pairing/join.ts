@@ -64,8 +64,9 @@ export async function askToJoin(parts: JoinParts): Promise<Extract<JoinReply, { 
     }
     throw new ShenasError('unavailable', explainSilence(reach));
   } finally {
-    // Nobody reads a guest's mailbox again, so the reply must be acknowledged first.
-    await reach.relay?.waitBriefly(reach.relay.settled());
+    // Nobody reads a guest's mailbox again. Allowing nobody empties it, and refuses replies still on their way.
+    peers.clear();
+    await reach.announce();
     await reach.close();
   }
 }
