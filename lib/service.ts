@@ -19,10 +19,12 @@ export interface ServiceContext {
   log: Logger;
 }
 
+export type Handlers<Names extends ActionName> = {
+  [A in Names]: (params: Params<A>) => Result<A> | Promise<Result<A>>;
+};
+
 export interface Service<Name extends ServiceName> {
-  actions: {
-    [A in Extract<ActionName, `${Name}.${string}`>]: (params: Params<A>) => Result<A> | Promise<Result<A>>;
-  };
+  actions: Handlers<Extract<ActionName, `${Name}.${string}`>>;
   events?: { [E in EventName]?: (payload: EventPayload<E>) => unknown };
   stop?(): void | Promise<void>;
 }

@@ -8,6 +8,7 @@ import type { JsonOption } from '../arguments.ts';
 import { withStack } from '../connect.ts';
 import { interruption } from '../interrupt.ts';
 import { counted, print, printable, printJson, showProgress } from '../output.ts';
+import { skippedToLines } from './skipped-text.ts';
 
 type ImportOptions = Input<'ingestion.startImport'>['options'];
 
@@ -72,7 +73,7 @@ async function follow(
 async function printOutcome(outcome: FileOutcome): Promise<void> {
   if (outcome.status !== 'imported') return;
   await print(`${outcome.file}: ${rowCounts([outcome])} (${outcome.pipe})`);
-  for (const note of outcome.notes) await print(`  ${note}`);
+  for (const note of [...skippedToLines(outcome.skipped), ...outcome.notes]) await print(`  ${note}`);
 }
 
 function rowCounts(outcomes: FileOutcome[]): string {

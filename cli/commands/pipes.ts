@@ -4,6 +4,7 @@ import { withStack } from '../connect.ts';
 import { print, printJson, withProgress } from '../output.ts';
 import { printListing } from '../table.ts';
 import { askForFields, pairsToValues, readFieldsFromStdin, secretsOf } from './pipe-answers.ts';
+import { skippedToLines } from './skipped-text.ts';
 
 export function auth(name: string): Promise<void> {
   return withStack(async (bus) => {
@@ -63,5 +64,6 @@ export async function sync(name: string, options: JsonOption & { full?: boolean 
     await print(`${table}: ${changes.join(', ') || 'nothing new'}`);
   }
   if (report.resources.length === 0) await print(`The pipe ${name} gave no rows.`);
+  for (const line of skippedToLines(report.skipped)) await print(line);
   for (const note of report.notes) await print(note);
 }

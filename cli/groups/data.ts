@@ -1,18 +1,12 @@
 import { Option, type Command } from 'commander';
+import { withImportOptions } from './import-options.ts';
 import { json } from './options.ts';
 
 const eventLog = () => import('../commands/event-log.ts');
 
 export function addDataCommands(program: Command): void {
-  program
-    .command('import <path...>')
+  withImportOptions(program.command('import <path...>'))
     .description('import files, folders or zips, recognised by their content')
-    .option('--pipe <name>', 'read with this pipe only')
-    .option('--timezone <zone>', 'for times that carry no zone, such as Europe/Oslo')
-    .addOption(new Option('--date-order <order>', 'how to read 03/04/2026').choices(['dmy', 'mdy']))
-    .addOption(new Option('--distance-unit <unit>', 'for distances that carry no unit').choices(['km', 'mi']))
-    .option('--account <name>', 'for statements that name no account')
-    .option('--currency <code>', 'for statements that name no currency, such as EUR')
     .option(...json)
     .action(async (paths, options) => (await import('../commands/import.ts')).importPaths(paths, options));
   program

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Bus } from '../../lib/bus.ts';
 import { nothing } from '../../lib/contracts/action.ts';
 import { actions } from '../../lib/contracts/index.ts';
-import { dailyKey, journalEntry, journalFields } from '../../lib/contracts/ingestion.ts';
+import { dailyKey, journalEntry, journalFields } from '../../lib/contracts/entries.ts';
 import { route, type Route } from '../route.ts';
 
 const oneEntry = { path: '/api/journal/:id', params: z.object({ id: z.string() }) };

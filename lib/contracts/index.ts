@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { action, nothing } from './action.ts';
+import { entryActions } from './entries.ts';
 import { eventLogActions, eventLogEvents } from './event-log.ts';
 import { ingestionActions } from './ingestion.ts';
 import { learnerActions, learnerEvents } from './learner.ts';
@@ -28,6 +29,7 @@ export const actions = {
   ...transformsActions,
   ...pluginManagerActions,
   ...ingestionActions,
+  ...entryActions,
   ...pipeActions,
   ...meshActions,
   ...learnerActions,

@@ -1,18 +1,7 @@
 import { z } from 'zod';
-import { action, bulkTimeoutMs, nothing } from './action.ts';
-import { identifier } from './tables.ts';
-
-export const importOptions = z.object({
-  pipe: z.string().optional(),
-  timezone: z.string().optional(),
-  dateOrder: z.enum(['dmy', 'mdy']).optional(),
-  distanceUnit: z.enum(['km', 'mi']).optional(),
-  account: z.string().min(1).optional(),
-  currency: z
-    .string()
-    .regex(/^[A-Za-z]{3}$/, 'use a three-letter code such as EUR')
-    .optional(),
-});
+import { action } from './action.ts';
+import { importOptions, question } from './import-options.ts';
+import { skippedRows } from './skipped.ts';
 
 export const fileOutcome = z.object({
   /** As the person knows it: `export.zip/apple_health_export/export.xml`. */
@@ -23,10 +12,12 @@ export const fileOutcome = z.object({
   added: z.int(),
   changed: z.int(),
   notes: z.array(z.string()),
+  skipped: skippedRows.optional(),
   /** Names the file, the cause and the cure. */
   error: z.string().optional(),
   /** The import option that would settle the error. */
   option: z.string().optional(),
+  question: question.optional(),
 });
 export type FileOutcome = z.infer<typeof fileOutcome>;
 
@@ -45,19 +36,6 @@ export const importRun = z.object({
 });
 export type ImportRun = z.infer<typeof importRun>;
 
-const wholeText = z.string().refine((text) => text.isWellFormed(), 'a character is cut in half');
-
-export const journalFields = z.object({
-  date: z.iso.date(),
-  text: wholeText.max(200_000).nullable(),
-  mood: z.number().nullable(),
-  tags: z.array(wholeText),
-});
-export const journalEntry = journalFields.extend({ id: z.string() });
-export const dailyKey = z.object({ date: z.iso.date(), metric: identifier });
-const timezone = z.object({ name: z.string() });
-const entryId = z.object({ id: z.string() });
-
 export const ingestionActions = {
   'ingestion.startImport': action(
     z.object({
@@ -70,20 +48,4 @@ export const ingestionActions = {
     z.object({ id: z.uuid() }),
   ),
   'ingestion.getImport': action(z.object({ id: z.uuid(), offset: z.int().min(0).default(0) }), importRun),
-  'ingestion.getTimezone': action(nothing, timezone),
-  'ingestion.setTimezone': action(timezone, timezone, bulkTimeoutMs),
-  /** The date defaults to the person's today. */
-  'ingestion.addJournalEntry': action(journalFields.partial(), journalEntry, bulkTimeoutMs),
-  'ingestion.editJournalEntry': action(
-    journalFields.partial().extend(entryId.shape),
-    journalEntry,
-    bulkTimeoutMs,
-  ),
-  'ingestion.deleteJournalEntry': action(entryId, nothing, bulkTimeoutMs),
-  'ingestion.setDaily': action(
-    dailyKey.partial({ date: true }).extend({ value: z.number() }),
-    dailyKey.extend({ value: z.number() }),
-    bulkTimeoutMs,
-  ),
-  'ingestion.deleteDaily': action(dailyKey.partial({ date: true }), nothing, bulkTimeoutMs),
 };

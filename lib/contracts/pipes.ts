@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { action, bulkTimeoutMs, nothing } from './action.ts';
 import { pipeField, pluginId } from './plugin-manifest.ts';
+import { skippedRows } from './skipped.ts';
 
 const pipeName = pluginId.pick({ name: true });
 const values = z.record(z.string(), z.string());
@@ -17,6 +18,7 @@ export const syncReport = z.object({
     z.object({ name: z.string(), table: z.string(), added: z.int(), changed: z.int(), deleted: z.int() }),
   ),
   notes: z.array(z.string()),
+  skipped: skippedRows.optional(),
 });
 export type SyncReport = z.infer<typeof syncReport>;
 

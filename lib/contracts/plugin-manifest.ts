@@ -41,6 +41,8 @@ export const pluginManifest = pluginId.extend({
     .default([]),
   /** Pipe: `files` are given to it by `import`; a `live` one fetches by itself on `pipe sync`. */
   input: z.enum(['files', 'live']).default('files'),
+  /** Live pipe: minutes between scheduled syncs until the person chooses, and the fewest that the source bears. */
+  schedule: z.object({ minutes: z.int().positive(), leastMinutes: z.int().positive().optional() }).optional(),
   /** Pipe: all that it may call. */
   hosts: z.array(host).default([]),
   credentials: z.array(pipeField).default([]),
@@ -50,7 +52,7 @@ export const pluginManifest = pluginId.extend({
   views: z.array(z.object({ name: identifier, sql: packageFile })).default([]),
   /** Schema: each SELECT gives rows to merge into `canonical.<into>`, once for all of a person's devices. */
   migrations: z.array(z.object({ name: identifier, into: identifier, sql: packageFile })).default([]),
-  /** Component: the custom element that its entry defines, and its place on the page. */
+  /** Component: the custom element that its entry defines, and its place on the page. File pipe: its turn to be asked. */
   element: z.string().optional(),
   order: z.number().default(100),
   /** Component: the page of the dashboard that shows it, such as `devices`. Without one, `home`. */

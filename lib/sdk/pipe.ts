@@ -1,3 +1,7 @@
+import type { ImportOptions } from './import-options.ts';
+
+export type { ImportOptions };
+
 /**
  * How each type is written in a row: `date` as `YYYY-MM-DD`, `timestamp` as ISO 8601 with an offset,
  * `decimal` as a string of digits (18 before the point, 10 after), `list` as an array of strings.
@@ -54,8 +58,10 @@ export interface PipeContext {
   timezone: string;
   /** Reaches only the manifest's hosts. The global `fetch` is the same function. */
   fetch: typeof fetch;
-  /** Tells the person about a default that was taken or rows that were left out. */
+  /** Tells the person about a default that was taken, or a doubt. */
   note(message: string): void;
+  /** Counts rows that are left out. The reason names a kind and not a row: `still pending at the bank`. */
+  skip(reason: string, rows?: number): void;
   /** Keeps refreshed tokens, at once. They join the credentials of later runs; an empty text clears one. */
   saveCredentials(changed: Credentials): Promise<void>;
 }
@@ -68,15 +74,6 @@ export interface Pipe<Client = unknown> {
 
 export function definePipe<Client>(pipe: Pipe<Client>): Pipe<Client> {
   return pipe;
-}
-
-export interface ImportOptions {
-  /** An IANA name. The host fills in the person's own when they gave none. */
-  timezone: string;
-  dateOrder?: 'dmy' | 'mdy';
-  distanceUnit?: 'km' | 'mi';
-  account?: string;
-  currency?: string;
 }
 
 export interface InputFile {

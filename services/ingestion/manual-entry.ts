@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { z } from 'zod';
 import type { Bus } from '../../lib/bus.ts';
 import type { Params, Result } from '../../lib/contracts/index.ts';
-import { journalEntry } from '../../lib/contracts/ingestion.ts';
+import { journalEntry } from '../../lib/contracts/entries.ts';
 import { ShenasError } from '../../lib/errors.ts';
 import { instantToLocalDate } from '../../lib/sdk/local-date.ts';
 import { createSerial } from '../../lib/serial.ts';

@@ -18,7 +18,7 @@ export function skipped(file: string, reason: string): FileOutcome {
 }
 
 export function failed(file: string, error: unknown): FileOutcome {
-  const option = error instanceof InputError ? error.option : undefined;
+  const { option, question }: Partial<InputError> = error instanceof InputError ? error : {};
   return {
     file,
     status: 'failed',
@@ -27,6 +27,7 @@ export function failed(file: string, error: unknown): FileOutcome {
     notes: [],
     error: `${file}: ${explain(error)}`,
     option,
+    question,
   };
 }
 

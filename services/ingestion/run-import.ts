@@ -64,7 +64,7 @@ export async function runImport(
       const access = accessFor(pipe, vault);
       const batches: StagedBatch[] = [];
       const notes = new Set<string>();
-      await sandbox.run(pipe, {
+      const leftOut = await sandbox.run(pipe, {
         access,
         timezone: options.timezone,
         file: { ...(await file.onDisk()), name: file.baseName, options },
@@ -82,7 +82,15 @@ export async function runImport(
       if (given.timezone === undefined) {
         note(`Took the time zone ${zone.name} where a file gives none; --timezone names another.`);
       }
-      return { file: file.name, status: 'imported', pipe: pipe.name, added, changed, notes: [...notes] };
+      return {
+        file: file.name,
+        status: 'imported',
+        pipe: pipe.name,
+        added,
+        changed,
+        notes: [...notes],
+        ...(leftOut.length > 0 && { skipped: leftOut }),
+      };
     } finally {
       run.state = 'reading';
       await rm(folder, { recursive: true, force: true });

@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Credentials, FilePipe, ImportOptions, InputFile, Pipe, PipeContext } from '../pipe.ts';
 import type { Recognition, Resource } from '../pipe.ts';
 import { runResources, type Batch, type Bookmark } from '../runtime/run-resources.ts';
+import { countSkipped, type Skipped } from '../runtime/skips.ts';
 import { responderToFetch, type Responder } from './fake-fetch.ts';
 import { applyBatch, type Tables } from './memory-tables.ts';
 
@@ -20,6 +21,7 @@ export interface PipeTest {
 
 export interface PipeResult extends Tables {
   notes: string[];
+  skipped: Skipped[];
   state: Record<string, Bookmark>;
   /** With what the pipe saved. */
   credentials: Credentials;
@@ -65,11 +67,13 @@ async function run(
     tables: { ...after?.tables },
     shapes: { ...after?.shapes },
     notes: [],
+    skipped: [],
     state: { ...(test.state ?? after?.state) },
     credentials: { ...(test.credentials ?? after?.credentials) },
     requests: [],
   };
   const note = (message: string): void => void (result.notes.includes(message) || result.notes.push(message));
+  const skip = (reason: string, rows?: number): void => countSkipped(result.skipped, reason, rows);
   const answer = responderToFetch(test.fetch, result.requests);
   const fetch: typeof answer = (address, init) => fetchOfRun.exit(() => answer(address, init));
   async function saveCredentials(changed: Credentials): Promise<void> {
@@ -84,7 +88,7 @@ async function run(
   }
 
   await withGlobalFetch(fetch, async () => {
-    const context = { settings, timezone, fetch, note, saveCredentials };
+    const context = { settings, timezone, fetch, note, skip, saveCredentials };
     const resources = await resourcesOf({ ...result.credentials }, context);
     const sink = { rows: (more: string) => void (lines += more), batch, note };
     await runResources(resources, sink, { input, bookmarks: { ...result.state } });

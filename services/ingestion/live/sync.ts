@@ -80,7 +80,9 @@ export async function syncPipe(
 
   const sandbox = createSandbox(syncLimits, signal);
   try {
-    await sandbox.run(pipe, { access, timezone: zone.name, bookmarks, folder, onBatch, onNote: note });
+    const job = { access, timezone: zone.name, bookmarks, folder, onBatch, onNote: note };
+    const skipped = await sandbox.run(pipe, job);
+    if (skipped.length > 0) report.skipped = skipped;
   } catch (error) {
     // What did come in can be queried.
     if (report.resources.length > 0 && !signal.aborted) await transformRowsOf(bus, [pipe], 'sync');

@@ -11,10 +11,13 @@
  * The pipe can write to the descriptor too, so nothing that comes from the child is trusted.
  */
 import { z } from 'zod';
+import { question } from '../../../lib/contracts/import-options.ts';
+import { skippedRows } from '../../../lib/contracts/skipped.ts';
 import { columnType, identifier } from '../../../lib/contracts/tables.ts';
 import type { Credentials, ImportOptions } from '../../../lib/sdk/pipe.ts';
 import { maxColumns } from '../../../lib/sdk/runtime/encoder.ts';
 import type { Bookmark } from '../../../lib/sdk/runtime/run-resources.ts';
+import { maxReasons } from '../../../lib/sdk/runtime/skips.ts';
 
 export interface RunRequest {
   credentials: Credentials;
@@ -73,13 +76,14 @@ export const childMessage = z.discriminatedUnion('type', [
     }),
   }),
   z.object({ type: z.literal('recognised'), answer: z.enum(['yes', 'no', 'companion']) }),
-  z.object({ type: z.literal('done') }),
+  z.object({ type: z.literal('done'), skipped: skippedRows.max(maxReasons).default([]) }),
   /** The file, the source or the credentials are at fault. */
   z.object({
     type: z.literal('refused'),
     problem: z.string(),
     cure: z.string(),
     option: z.string().max(40).optional(),
+    question: question.optional().catch(undefined),
   }),
   /** The pipe is at fault. */
   z.object({ type: z.literal('failed'), message: z.string() }),

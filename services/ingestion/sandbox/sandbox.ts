@@ -3,6 +3,7 @@ import { ShenasError } from '../../../lib/errors.ts';
 import { readPluginFile } from '../../../lib/plugin-files.ts';
 import { InputError } from '../../../lib/sdk/input-error.ts';
 import type { FileSample, Recognition } from '../../../lib/sdk/pipe.ts';
+import type { Skipped } from '../../../lib/sdk/runtime/skips.ts';
 import { hasAccess } from '../pipes/access.ts';
 import { createRedactor, type Redactor } from '../pipes/redactor.ts';
 import { startConfinedProcess, type ConfinedProcess } from './confined-process.ts';
@@ -14,7 +15,7 @@ import { serveRun, type Job } from './serve-run.ts';
 /** One request at a time. What goes wrong with the file, the source or the pipe is thrown as an InputError. */
 export interface Sandbox {
   recognise(pipe: Plugin, sample: FileSample): Promise<Recognition>;
-  run(pipe: Plugin, job: Job): Promise<void>;
+  run(pipe: Plugin, job: Job): Promise<Skipped[]>;
   close(): Promise<void>;
 }
 
@@ -73,7 +74,9 @@ export function createSandbox(limits: Limits, signal?: AbortSignal): Sandbox {
     if (last.type !== 'refused') return last;
     const option = last.option && redactor.text(last.option);
     const how = option === 'credentials' ? ` with \`shenasctl pipe auth ${pipe.name}\`` : '';
-    throw new InputError(redactor.text(last.problem), redactor.text(last.cure) + how, option);
+    // A pipe that holds credentials could put them in a preview.
+    const question = hasAccess(pipe) ? undefined : last.question;
+    throw new InputError(redactor.text(last.problem), redactor.text(last.cure) + how, option, question);
   }
 
   return {
@@ -90,7 +93,10 @@ export function createSandbox(limits: Limits, signal?: AbortSignal): Sandbox {
 
     async run(pipe, job) {
       const talk = (child: ConfinedProcess): Promise<ChildMessage> => serveRun(child, pipe.name, job, limits);
-      await exchange(pipe, { purpose: 'run', redactor: job.access.redactor, talk });
+      const { redactor } = job.access;
+      const last = await exchange(pipe, { purpose: 'run', redactor, talk });
+      const skipped = last.type === 'done' ? last.skipped : [];
+      return skipped.map(({ reason, rows }) => ({ reason: redactor.text(reason), rows }));
     },
 
     async close() {

@@ -8,6 +8,7 @@ import type {
   Recognition,
 } from '../../../../lib/sdk/pipe.ts';
 import { runResources, type Sink } from '../../../../lib/sdk/runtime/run-resources.ts';
+import { countSkipped, type Skipped } from '../../../../lib/sdk/runtime/skips.ts';
 import type { ChildMessage, RunRequest, ServiceMessage } from '../protocol.ts';
 import { abandonCalls, callNow, receiveReply, send, sendRows } from './channel.ts';
 import { fetchThroughService } from './fetch.ts';
@@ -41,7 +42,8 @@ function recognise(pipe: FilePipe, sample: FileSample): Recognition {
 async function run(
   pipe: FilePipe,
   { credentials, settings, timezone, bookmarks, input }: RunRequest,
-): Promise<void> {
+): Promise<Skipped[]> {
+  const skipped: Skipped[] = [];
   const notes = new Set<string>();
   let notesLeftOut = 0;
   function note(message: string): void {
@@ -55,6 +57,7 @@ async function run(
     settings,
     timezone,
     note,
+    skip: (reason, rows) => countSkipped(skipped, String(reason), rows),
     fetch: fetchThroughService,
     async saveCredentials(changed) {
       const wrong = Object.keys(changed).find((name) => typeof changed[name] !== 'string');
@@ -71,6 +74,7 @@ async function run(
   const client = await pipe.buildClient(credentials, given as FileContext);
   await runResources(pipe.resources(client), sink, { input: input ? 'files' : 'live', bookmarks });
   if (notesLeftOut > 0) send({ type: 'note', text: `${notesLeftOut} more notes are left out.` });
+  return skipped;
 }
 
 async function answer(
@@ -81,8 +85,7 @@ async function answer(
   if (request.type === 'recognise') {
     return { type: 'recognised', answer: recognise(pipe, { name: request.name, head }) };
   }
-  await run(pipe, request).finally(abandonCalls);
-  return { type: 'done' };
+  return { type: 'done', skipped: await run(pipe, request).finally(abandonCalls) };
 }
 
 /** By name, since each pipe's bundle has its own copy of the class. */
@@ -97,6 +100,7 @@ function errorToMessage(error: unknown): ChildMessage {
       problem: shorten(error.problem),
       cure: shorten(error.cure),
       option: error.option,
+      question: error.question,
     };
   }
   if (!(error instanceof Error)) return { type: 'failed', message: shorten(error) };

@@ -1,0 +1,35 @@
+import { z } from 'zod';
+import { action, bulkTimeoutMs, nothing } from './action.ts';
+import { identifier } from './tables.ts';
+
+const wholeText = z.string().refine((text) => text.isWellFormed(), 'a character is cut in half');
+
+export const journalFields = z.object({
+  date: z.iso.date(),
+  text: wholeText.max(200_000).nullable(),
+  mood: z.number().nullable(),
+  tags: z.array(wholeText),
+});
+export const journalEntry = journalFields.extend({ id: z.string() });
+export const dailyKey = z.object({ date: z.iso.date(), metric: identifier });
+const timezone = z.object({ name: z.string() });
+const entryId = z.object({ id: z.string() });
+
+export const entryActions = {
+  'ingestion.getTimezone': action(nothing, timezone),
+  'ingestion.setTimezone': action(timezone, timezone, bulkTimeoutMs),
+  /** The date defaults to the person's today. */
+  'ingestion.addJournalEntry': action(journalFields.partial(), journalEntry, bulkTimeoutMs),
+  'ingestion.editJournalEntry': action(
+    journalFields.partial().extend(entryId.shape),
+    journalEntry,
+    bulkTimeoutMs,
+  ),
+  'ingestion.deleteJournalEntry': action(entryId, nothing, bulkTimeoutMs),
+  'ingestion.setDaily': action(
+    dailyKey.partial({ date: true }).extend({ value: z.number() }),
+    dailyKey.extend({ value: z.number() }),
+    bulkTimeoutMs,
+  ),
+  'ingestion.deleteDaily': action(dailyKey.partial({ date: true }), nothing, bulkTimeoutMs),
+};
