@@ -51,6 +51,17 @@ export function importRoutes(bus: Bus, stagingFolder: string, uploadLimitBytes: 
     route(
       {
         method: 'GET',
+        path: '/api/imports',
+        operationId: 'listImports',
+        summary: 'Finished imports, newest first',
+        query: z.object({ limit: z.coerce.number().int().min(1).max(1000).default(50) }),
+        result: actions['ingestion.listImports'].result,
+      },
+      ({ query }) => bus.call('ingestion.listImports', query),
+    ),
+    route(
+      {
+        method: 'GET',
         path: '/api/imports/:id',
         operationId: 'getImport',
         summary: "An import's progress, and its files' outcomes from `offset` on",

@@ -10,7 +10,10 @@ export const fileOutcome = z.object({
   status: z.enum(['imported', 'skipped', 'failed']),
   pipe: z.string().optional(),
   added: z.int(),
+  /** Rows that were deleted count too. */
   changed: z.int(),
+  /** Rows that were already stored as the file gives them. */
+  unchanged: z.int().optional(),
   notes: z.array(z.string()),
   skipped: skippedRows.optional(),
   /** Names the file, the cause and the cure. */
@@ -33,8 +36,31 @@ export const importRun = z.object({
   files: z.array(fileOutcome),
   /** A failure of the run as a whole. */
   error: z.string().nullable(),
+  /** The names of what was given to import. */
+  inputs: z.array(z.string()).optional(),
+  undoneAt: z.iso.datetime().optional(),
 });
 export type ImportRun = z.infer<typeof importRun>;
+
+export const importSummary = z.object({
+  id: z.uuid(),
+  finishedAt: z.iso.datetime(),
+  /** The first 20 names. */
+  inputs: z.array(z.string()),
+  /** Those that stored a file. */
+  pipes: z.array(z.string()),
+  /** Rows. */
+  added: z.int(),
+  changed: z.int(),
+  unchanged: z.int(),
+  skipped: z.int(),
+  /** Files. */
+  importedFiles: z.int(),
+  failedFiles: z.int(),
+  error: z.string().nullable(),
+  undone: z.boolean(),
+});
+export type ImportSummary = z.infer<typeof importSummary>;
 
 export const ingestionActions = {
   'ingestion.startImport': action(
@@ -48,4 +74,9 @@ export const ingestionActions = {
     z.object({ id: z.uuid() }),
   ),
   'ingestion.getImport': action(z.object({ id: z.uuid(), offset: z.int().min(0).default(0) }), importRun),
+  /** Finished imports, newest first. */
+  'ingestion.listImports': action(
+    z.object({ limit: z.int().min(1).max(1000).default(50) }),
+    z.object({ runs: z.array(importSummary) }),
+  ),
 };

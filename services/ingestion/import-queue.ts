@@ -1,13 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { mkdir, rm } from 'node:fs/promises';
 import { isAbsolute, join } from 'node:path';
-import type { Params } from '../../lib/contracts/index.ts';
+import type { Params, Result } from '../../lib/contracts/index.ts';
 import type { FileOutcome, ImportRun } from '../../lib/contracts/ingestion.ts';
 import { messageOf, ShenasError } from '../../lib/errors.ts';
 import { isStaged } from '../../lib/home.ts';
 import { createSerial } from '../../lib/serial.ts';
 import type { ServiceContext } from '../../lib/service.ts';
 import { historyIn } from './history.ts';
+import { summarise } from './import-summary.ts';
 import { filePipesOf, listPipes } from './pipes/find-pipes.ts';
 import { runImport, type ImportRequest } from './run-import.ts';
 import { checkZone } from './time-zone.ts';
@@ -15,6 +16,7 @@ import { checkZone } from './time-zone.ts';
 export interface ImportQueue {
   start(request: ImportRequest): Promise<{ id: string }>;
   get(params: Params<'ingestion.getImport'>): Promise<ImportRun>;
+  list(params: Params<'ingestion.listImports'>): Promise<Result<'ingestion.listImports'>>;
   stop(): Promise<void>;
 }
 
@@ -91,6 +93,7 @@ export async function createImportQueue({ home, bus, log }: ServiceContext): Pro
         notes: [],
         files: [],
         error: null,
+        inputs: checked.inputs.map(({ name }) => name),
       };
       runs.set(id, run);
       void serial(() => execute(run, checked));
@@ -103,6 +106,8 @@ export async function createImportQueue({ home, bus, log }: ServiceContext): Pro
       const cure = 'A restart may have cut it short. Import again: nothing comes in twice.';
       throw new ShenasError('not-found', `No import has the id ${id}. ${cure}`);
     },
+
+    list: async ({ limit }) => ({ runs: (await history.list()).slice(0, limit).map(summarise) }),
 
     async stop() {
       const message = 'shenas stopped during the import. Start it and import again: nothing comes in twice.';

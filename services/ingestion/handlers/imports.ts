@@ -6,5 +6,6 @@ export function importHandlers(imports: ImportQueue): Handlers<keyof typeof inge
   return {
     'ingestion.startImport': imports.start,
     'ingestion.getImport': imports.get,
+    'ingestion.listImports': imports.list,
   };
 }
