@@ -4,7 +4,8 @@ import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { gzipSync } from 'node:zlib';
-import { archiveLimits, walk } from '../../services/ingestion/files/walk.ts';
+import { archiveLimits } from '../../services/ingestion/files/limits.ts';
+import { walk } from '../../services/ingestion/files/walk.ts';
 import { failed } from '../../services/ingestion/outcomes.ts';
 import { folderWith, zipOf } from './fixtures.ts';
 
@@ -90,12 +91,57 @@ test('a changed byte fails its entry alone, also beyond the first 64 KiB', async
   assert.equal(seen['a.zip/good'], 'G');
 });
 
-test('an encrypted zip and a spreadsheet each get one error with a cure', async (t) => {
+test('an encrypted zip and a text document each get one error with a cure', async (t) => {
   const zip = await zipOf({ a: 'some text' });
   zip[zip.indexOf('PK\x01\x02') + 8] |= 1;
   assert.match((await surveyOne(t, 'a.zip', zip))['a.zip'], /^a.zip: It is encrypted.*password/);
-  const sheet = await zipOf({ '[Content_Types].xml': 'x', 'xl/workbook.xml': 'x' });
-  assert.match((await surveyOne(t, 'a.xlsx', sheet))['a.xlsx'], /Save it as CSV/);
+  const sheet = await zipOf({ '[Content_Types].xml': 'x', 'word/document.xml': 'x' });
+  assert.match((await surveyOne(t, 'a.docx', sheet))['a.docx'], /Save it as CSV/);
+});
+
+test('a workbook stays one file, alone, in a folder and in a zip', async (t) => {
+  const book = await zipOf({ '[Content_Types].xml': 'x', 'xl/workbook.xml': 'x' });
+  const folder = folderWith(t, { 'in/a': book, 'in/b.zip': await zipOf({ c: book }), 'in/~$a.xlsx': 'x' });
+  const whole = book.toString();
+  assert.deepEqual(await survey(t, folder, 'in/a'), { 'in/a': whole });
+  assert.deepEqual(await survey(t, folder, 'in'), {
+    'in/a': whole,
+    'in/b.zip/c': whole,
+    'in/~$a.xlsx': 'skipped',
+  });
+});
+
+test('a zip that states too much is refused unread, and one that understates fails', async (t) => {
+  for (const name of ['a', 'xl/workbook.xml']) {
+    const zip = await zipOf({ [name]: 'x'.repeat(100_000) });
+    zip.writeUInt32LE(2 ** 31, zip.indexOf('PK\x01\x02') + 24);
+    assert.match((await surveyOne(t, 'z', zip)).z, /^z: The archive unpacks to more than 200 times its size/);
+  }
+  const zip = await zipOf({ a: 'x'.repeat(100_000) });
+  zip.writeUInt32LE(10, zip.indexOf('PK\x01\x02') + 24);
+  assert.match((await surveyOne(t, 'z', zip))['z/a'], /damaged/);
+});
+
+test('a gzip bomb is stopped near its start, and layers do not multiply the ratio', async (t) => {
+  const limits = { freeBytes: 2 ** 20, unpackedBytes: 8 * 2 ** 20 };
+  const bomb = Buffer.concat(Array(2000).fill(gzipSync(Buffer.alloc(2 ** 20))));
+  assert.match((await surveyOne(t, 'g', bomb, limits)).g, /200 times its size/);
+  // Each layer alone is within the ratio.
+  const inner = gzipSync(Buffer.alloc(300_000, randomBytes(5000)));
+  const layers = await zipOf({ a: Buffer.concat(Array(20).fill(inner)) });
+  assert.match((await surveyOne(t, 'z', layers, limits))['z/a'], /200 times its size/);
+});
+
+test('a damaged archive gives its files as they were, or errors that name them', async (t) => {
+  const whole = await zipOf({ a: 'first text', b: gzipSync('second text') });
+  let seed = 6;
+  const below = (limit) => (seed = (seed * 48_271) % 2_147_483_647) % limit;
+  for (let round = 0; round < 60; round++) {
+    const damaged = Buffer.from(whole);
+    damaged[4 + below(whole.length - 4)] = below(256);
+    for (const [name, seen] of Object.entries(await surveyOne(t, 'z', damaged)))
+      assert.ok(/^(first|second) text$/.test(seen) || seen.startsWith(`${name}: `), seen);
+  }
 });
 
 test('depth, entries and unpacked size are limited', async (t) => {

@@ -5,11 +5,12 @@ import yauzl, { type Entry, type ZipFile } from 'yauzl';
 import { messageOf } from '../../../lib/errors.ts';
 import { InputError } from '../../../lib/sdk/input-error.ts';
 import type { Source } from './found.ts';
+import { allowedBytes, packedTooTightly, unpackYourself, type ArchiveLimits } from './limits.ts';
 
 const fetchAgain = 'Download or export it again';
-const unpackYourself = 'Unpack it yourself and import the folder';
 const readableMethods = new Set([0, 8]);
-/** Spreadsheets and the like are zips too, and a list of their insides would help nobody. */
+const workbookPart = /^xl\/workbook\d*\.xml$/i;
+/** Other office documents are zips too, and a list of their insides would help nobody. */
 const officeMarkers = new Set(['[Content_Types].xml', 'META-INF/manifest.xml']);
 
 export function archiveKind(head: Uint8Array): 'zip' | 'gzip' | null {
@@ -18,14 +19,21 @@ export function archiveKind(head: Uint8Array): 'zip' | 'gzip' | null {
   return magic.startsWith('1f8b08') ? 'gzip' : null;
 }
 
-export function gunzipped(source: Source): Source {
+/** A gzip states no size that can be trusted, so it is measured as it unpacks. */
+export function gunzipped(source: Source, limits: ArchiveLimits): Source {
   return {
     name: source.name,
     baseName: source.baseName.replace(/\.gz$/i, ''),
     async *chunks() {
+      const gunzip = createGunzip({ chunkSize: 256 * 1024 });
+      let bytes = 0;
       try {
         // The pipeline hands any failure to its last stream, and so to this loop.
-        yield* pipeline(source.chunks(), createGunzip({ chunkSize: 256 * 1024 }), () => undefined);
+        for await (const chunk of pipeline(source.chunks(), gunzip, () => undefined)) {
+          bytes += chunk.length;
+          if (bytes > allowedBytes(gunzip.bytesWritten, limits)) throw packedTooTightly(limits);
+          yield chunk;
+        }
       } catch (error) {
         throw damaged(error);
       }
@@ -36,6 +44,10 @@ export function gunzipped(source: Source): Source {
 export interface Zip {
   /** Sorted. `innerPath` is only ever shown, so one such as `../x` can do no harm. */
   files: (Source & { innerPath: string })[];
+  /** As the zip states it. Reading an entry fails as soon as it proves larger. */
+  statedBytes: number;
+  /** An xlsx, which a pipe reads whole. */
+  isWorkbook: boolean;
   close(): void;
 }
 
@@ -51,19 +63,22 @@ export async function openZip(path: string, name: string, maxEntries: number): P
       .filter(({ innerPath }) => !innerPath.endsWith('/'))
       .toSorted((a, b) => Number(a.innerPath > b.innerPath) - Number(a.innerPath < b.innerPath));
     if (entries.length > 0 && entries.every(({ entry }) => entry.isEncrypted())) throw encrypted();
-    if (entries.some(({ innerPath }) => officeMarkers.has(innerPath))) {
+    const isWorkbook = entries.some(({ innerPath }) => workbookPart.test(innerPath));
+    if (!isWorkbook && entries.some(({ innerPath }) => officeMarkers.has(innerPath))) {
       throw new InputError(
-        'It is a spreadsheet or another office document',
-        'Save it as CSV and import that',
+        'It is an office document, but not an xlsx workbook',
+        'Save it as CSV or xlsx and import that',
       );
     }
     const files = entries.map(({ entry, innerPath }) => ({
       name: `${name}/${innerPath}`,
       baseName: innerPath.slice(innerPath.lastIndexOf('/') + 1),
       innerPath,
+      isSizeStated: true,
       chunks: () => checkedChunks(zip, entry),
     }));
-    return { files, close: () => zip.close() };
+    const statedBytes = entries.reduce((sum, { entry }) => sum + entry.uncompressedSize, 0);
+    return { files, statedBytes, isWorkbook, close: () => zip.close() };
   } catch (error) {
     zip.close();
     throw damaged(error);

@@ -7,6 +7,8 @@ export interface Source {
   baseName: string;
   /** Set when the bytes already lie on disk as they are. */
   path?: string;
+  /** Set for an entry of a zip, whose size was counted when the zip was opened. */
+  isSizeStated?: boolean;
   chunks(): AsyncIterable<Uint8Array>;
 }
 

@@ -6,26 +6,33 @@ import { pipeline } from 'node:stream/promises';
 import { InputError } from '../../../lib/sdk/input-error.ts';
 import { failed, skipped } from '../outcomes.ts';
 import { archiveKind, gunzipped, openZip } from './archives.ts';
-import type { Found, Source } from './found.ts';
-
-/** For one input, over all of the archives inside it. */
-export const archiveLimits = { depth: 4, entries: 250_000, unpackedBytes: 32 * 2 ** 30 };
+import type { Found, FoundFile, Source } from './found.ts';
+import {
+  allowedBytes,
+  archiveLimits,
+  packedTooTightly,
+  unpackYourself,
+  type ArchiveLimits,
+} from './limits.ts';
 
 export interface WalkSurroundings {
   workFolder: string;
   /** Passed over inside a folder: it changes during the import, and holds no exports. */
   homeFolder: string;
   signal?: AbortSignal;
-  limits?: typeof archiveLimits;
+  limits?: ArchiveLimits;
 }
 
 interface Walk extends WalkSurroundings {
-  left: typeof archiveLimits;
+  left: ArchiveLimits;
+  /** What the archives within the file in hand may still hold. Layers would else multiply the ratio. */
+  roomBytes: number;
   visitedFolders: Set<string>;
 }
 
 const headBytes = 64 * 1024;
-const litter = /^(\.DS_Store|__MACOSX|Thumbs\.db|desktop\.ini|\._.*)$/is;
+const litter =
+  /^(\.DS_Store|__MACOSX|Thumbs\.db|desktop\.ini|\._.*|~\$.*\.xls\w?|\.~lock\..*#|.*:Zone\.Identifier)$/is;
 const litterReason = "It is an operating system's own file, with nothing to import";
 
 /** Every file in a file, folder or archive, in order of name. A fault costs only the file that has it. */
@@ -37,6 +44,7 @@ export async function* walk(
     ...surroundings,
     homeFolder: await realpath(surroundings.homeFolder),
     left: { ...(surroundings.limits ?? archiveLimits) },
+    roomBytes: 0,
     visitedFolders: new Set(),
   };
   yield* walkPath(state, path, name, true);
@@ -59,6 +67,7 @@ async function* walkPath(
     if (stats.isDirectory()) yield* walkFolder(state, await realpath(path), name, namedDirectly);
     else if (stats.isFile()) {
       const source = { name, baseName, path, chunks: () => createReadStream(path) };
+      state.roomBytes = allowedBytes(stats.size, state.left);
       yield* walkSource(state, source, 0, namedDirectly);
     } else throw new InputError('It is not a regular file', 'Save its contents to a file and import that');
   } catch (error) {
@@ -92,9 +101,10 @@ async function* walkSource(
 ): AsyncIterable<Found> {
   const { name, baseName } = source;
   let unpacked: string | undefined;
+  let unpacking: Promise<void> | undefined;
   async function onDisk(): Promise<{ path: string; size: number }> {
     const path = source.path ?? (unpacked ??= join(state.workFolder, randomUUID()));
-    if (unpacked) await unpack(state, source, unpacked);
+    if (unpacked) await (unpacking ??= unpack(state, source, unpacked));
     return { path, size: (await stat(path)).size };
   }
 
@@ -108,9 +118,10 @@ async function* walkSource(
         'Unpack the outer ones and import the folder',
       );
     }
-    if (kind === 'gzip') yield* walkSource(state, gunzipped(source), depth + 1, namedDirectly);
-    else if (kind === 'zip') yield* walkZip(state, (await onDisk()).path, name, depth + 1);
-    else yield { name, baseName, namedDirectly, head, onDisk };
+    const file = { name, baseName, namedDirectly, head, onDisk };
+    if (kind === 'gzip') yield* walkSource(state, gunzipped(source, state.left), depth + 1, namedDirectly);
+    else if (kind === 'zip') yield* walkZip(state, file, depth + 1);
+    else yield file;
   } catch (error) {
     yield failed(name, error);
   } finally {
@@ -118,10 +129,12 @@ async function* walkSource(
   }
 }
 
-async function* walkZip(state: Walk, path: string, name: string, depth: number): AsyncIterable<Found> {
-  const zip = await openZip(path, name, state.left.entries);
+async function* walkZip(state: Walk, whole: FoundFile, depth: number): AsyncIterable<Found> {
+  const zip = await openZip((await whole.onDisk()).path, whole.name, state.left.entries);
   state.left.entries -= zip.files.length;
   try {
+    takeRoom(state, zip.statedBytes);
+    if (zip.isWorkbook) return yield whole;
     for (const file of zip.files) {
       if (file.innerPath.split('/').some((part) => litter.test(part)))
         yield skipped(file.name, `${litterReason}.`);
@@ -130,6 +143,11 @@ async function* walkZip(state: Walk, path: string, name: string, depth: number):
   } finally {
     zip.close();
   }
+}
+
+function takeRoom(state: Walk, bytes: number): void {
+  if (bytes > state.roomBytes) throw packedTooTightly(state.left);
+  state.roomBytes -= bytes;
 }
 
 async function readHead(source: Source): Promise<Uint8Array> {
@@ -144,16 +162,14 @@ async function readHead(source: Source): Promise<Uint8Array> {
 }
 
 /** Counts the bytes as they come, since an archive can lie about its sizes. */
-async function unpack({ left, signal }: Walk, source: Source, path: string): Promise<void> {
+async function unpack(state: Walk, source: Source, path: string): Promise<void> {
+  const { left, signal } = state;
   async function* counted(): AsyncIterable<Uint8Array> {
     for await (const chunk of source.chunks()) {
       left.unpackedBytes -= chunk.length;
-      if (left.unpackedBytes < 0) {
-        throw new InputError(
-          'The archive unpacks to too much data',
-          'Unpack it yourself and import the folder',
-        );
-      }
+      if (left.unpackedBytes < 0)
+        throw new InputError('The archive unpacks to too much data', unpackYourself);
+      if (!source.isSizeStated) takeRoom(state, chunk.length);
       yield chunk;
     }
   }
