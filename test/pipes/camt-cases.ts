@@ -23,12 +23,12 @@ testResavedAndDamaged(
   document(statement(balance('OPBD', '1') + entry('-2.90', paidTo('Müller')) + balance('CLBD', '-1.9'))),
 );
 
-test('a declared encoding is honoured', async () => {
+test('pitfall 25: a declared encoding is honoured', async () => {
   const text = document(statement(entry('-1', paidTo('Müller ¤')))).replace('8859-1', '8859-15');
   assert.equal((await readFile(pipe, Buffer.from(text, 'latin1'))).rows[0].payee, 'Müller €');
 });
 
-test('a batch counts once, its parts have their own amounts, and wrong sums are told', async () => {
+test('pitfall 24: a batch counts once, its parts have their own amounts, and wrong sums are told', async () => {
   const part = (amount, name) =>
     nest('TxDtls', nest('AmtDtls/TxAmt', `<Amt Ccy="EUR">${amount}</Amt>`) + nest('RltdPties/Cdtr/Nm', name));
   const batch = (total) =>
@@ -44,7 +44,7 @@ test('a batch counts once, its parts have their own amounts, and wrong sums are 
   assert.match((await read(batch('-7.00'))).said, /add up to -6[^]*balance of 4, but its entries lead to 3/);
 });
 
-test('the first and the later versions are read, with or without a prefix', async () => {
+test('the first and the later versions and account reports are read, with or without a prefix', async () => {
   const later = document(
     statement(
       entry('-1.234', nest('Sts/Cd', 'BOOK') + nest('NtryDtls/TxDtls/RltdPties/Cdtr/Pty/Nm', 'A &amp; B')) +
@@ -57,6 +57,7 @@ test('the first and the later versions are read, with or without a prefix', asyn
     later,
     later.replace(/<(\/?)(?=\w)/g, '<$1c:').replace('xmlns', 'xmlns:c'),
     first.replaceAll('CstmrStmt', 'CstmrStmtV01'),
+    later.replaceAll('CstmrStmt', 'CstmrAcctRpt').replaceAll('Stmt>', 'Rpt>'),
   ]) {
     const { recognised, rows } = await readFile(pipe, text);
     assert.deepEqual(
@@ -80,6 +81,28 @@ test('a reversal keeps its sign and its party, and the booking day stays as writ
     entry('9', nest('RvslInd', 'true') + paidTo('Shop'), nest('DtTm', '2025-04-14T00:00:00+02:00')),
   );
   assert.deepEqual([row.date, row.amount, row.payee], ['2025-04-14', '9', 'Shop']);
+});
+
+test('pending entries are counted', async () => {
+  const { rows, skipped } = await read(entry('-1') + entry('-5', nest('Sts', 'PDNG')));
+  assert.deepEqual([rows.length, skipped], [1, [{ reason: 'still pending at the bank', rows: 1 }]]);
+});
+
+test('twins on two pages both stay, and a repeated statement adds none', async () => {
+  const page = (id, ...balances) => statement(nest('Id', id) + balances.join('') + entry('-2'));
+  const first = page('1', balance('OPBD', '10'), balance('ITBD', '8'));
+  const second = page('2', balance('ITBD', '8'), balance('CLBD', '6'));
+  const { rows, said } = await readFile(pipe, document(first + second));
+  assert.equal(rows.length, 2);
+  assert.doesNotMatch(said, /balance/);
+  assert.equal((await readFile(pipe, document(first + first))).rows.length, 1);
+});
+
+test('slips with one meaning are read, and those with two are refused', async () => {
+  const { rows } = await read(entry('--12,50', '', nest('Dt', '20250414')));
+  assert.deepEqual([rows[0].amount, rows[0].date], ['-12.5', '2025-04-14']);
+  await assert.rejects(read(entry('1,234')), /"1,234" is not a CAMT amount/);
+  await assert.rejects(read(entry('--5').replace('DBIT', 'CRDT')), /"-5" is not a CAMT amount/);
 });
 
 test('a cut file and an amount with no direction are refused', async () => {

@@ -13,10 +13,28 @@ testResavedAndDamaged(
   header + entry('9:15 pm', 'rad', 'café | walk,Hi,"a, b\nc"') + entry('08:00', 'meh'),
 );
 
-test('a date stays a date west of UTC, and notes lose only their markup', async () => {
+test('pitfall 26: a date stays a date west of UTC, and notes lose only their markup', async () => {
   const text = header + entry('12:05\u202FAM', 'good', ',,<b>I</b> <3 you<br>a &amp; b');
   const [row] = (await readFile(pipe, text, { timezone: 'America/Los_Angeles' })).rows;
   assert.deepEqual([row.date, row.time, row.note], ['2020-03-29', '00:05', 'I <3 you\na & b']);
+});
+
+test('paragraphs and lists keep their words apart, and numbered characters are read', async () => {
+  const note = 'one<div>two</div><ul><li>a</li><li><b>b</b></li></ul><p>&#233;&#55357;&#56832;&#x1F600;</p>';
+  const { rows } = await readFile(pipe, header + entry('08:00', 'good', `,,${note}`));
+  assert.equal(rows[0].note, 'one\ntwo\n- a\n- b\né😀😀');
+});
+
+test("other countries' clocks are read, an impossible time is refused, and totals are counted", async () => {
+  const times = ['9:15 em', 'ÖS 9:15', '9:15 p. m.', '21.15.00', '晚上9:15'];
+  const text = `${header}${times.map((time) => entry(time, 'good')).join('')}Total,5\n`;
+  const { rows, skipped } = await readFile(pipe, text);
+  assert.deepEqual(
+    rows.map(({ time }) => time),
+    Array(5).fill('21:15'),
+  );
+  assert.deepEqual(skipped, [{ reason: 'totals', rows: 1 }]);
+  await assert.rejects(readFile(pipe, header + entry('13:00 am', 'good')), /Line 2.*not a time/);
 });
 
 test('translated headers and moods, and the older layout, are read', async () => {

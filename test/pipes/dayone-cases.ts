@@ -15,7 +15,7 @@ const journal = (...entries) => JSON.stringify({ metadata: { version: '1.0' }, e
 testSamples(pipe, /^dayone\//);
 testResavedAndDamaged(pipe, journal(entry('A', { text: 'Café', tags: ['x'] }), entry('B')));
 
-test("an entry is dated in its own zone, and in the person's only with a note", async () => {
+test("pitfall 26: an entry is dated in its own zone, and in the person's only with a note", async () => {
   const zones = ['Europe/Dublin', 'America/Denver', 'GMT+0530', 'Nowhere'];
   const text = journal(...zones.map((timeZone) => entry(timeZone, { timeZone })));
   const { rows, said } = await readFile(pipe, text, { timezone: 'America/Los_Angeles' });
@@ -28,6 +28,25 @@ test("an entry is dated in its own zone, and in the person's only with a note", 
     readFile(pipe, journal(entry('A', { creationDate: '2024-02-30T10:00:00Z' }))),
     /Entry 1/,
   );
+});
+
+test("a zone may be escaped twice, and the place's zone stands in for an unknown one", async () => {
+  const text = journal(
+    entry('A', { timeZone: 'Asia\\/Tokyo' }),
+    entry('B', { timeZone: 'Local', location: { timeZoneName: 'Asia/Tokyo' } }),
+  );
+  const { rows, said } = await readFile(pipe, text);
+  assert.deepEqual([rows.map(({ date }) => date), said], [['2024-04-17', '2024-04-17'], '']);
+});
+
+test('of two copies of an entry the one edited last stays, and the other is counted', async () => {
+  const copy = (text, day) => entry('A', { text, modifiedDate: `2024-05-${day}T00:00:00Z` });
+  const { rows, skipped } = await readFile(pipe, journal(copy('new\u2028line', 20), copy('old', 10)));
+  assert.deepEqual(
+    rows.map(({ text }) => text),
+    ['new\nline'],
+  );
+  assert.deepEqual(skipped, [{ reason: 'earlier copies of an entry', rows: 1 }]);
 });
 
 test('text is unescaped, an entry without text stays, and an edit replaces its entry', async () => {
@@ -53,6 +72,9 @@ test('text is unescaped, an entry without text stays, and an edit replaces its e
 test("attachments are companions, and other programs' lists of entries are not claimed", () => {
   const verdict = (name, text) => pipe.recognises({ name, head: Buffer.from(text) });
   assert.equal(verdict('31c871f18f68d2fde4196ccba1f8ece1.jpeg', 'JFIF'), 'companion');
+  assert.equal(verdict('31c871f18f68d2fde4196ccba1f8ece1.dng', 'II*\0\b\0\0\0\x01\x02'), 'companion');
+  assert.equal(verdict('31c871f18f68d2fde4196ccba1f8ece1.csv', 'a,b'), 'no');
+  assert.equal(verdict('a.json', JSON.stringify({ metadata: { app: {} }, entries: [entry('A')] })), 'yes');
   assert.equal(verdict('holiday.jpeg', 'JFIF'), 'no');
   assert.equal(verdict('a.json', '{"entries":[{"uuid":"1","title":"x"}]}'), 'no');
   assert.equal(verdict('a.json', journal()), 'yes');

@@ -76,7 +76,7 @@ export function testResavedAndDamaged(pipe, text) {
     let seed = 6;
     const below = (limit) => (seed = (seed * 48_271) % 2_147_483_647) % limit;
     let refused = 0;
-    for (let round = 0; round < 60; round++) {
+    for (let round = 0; round < 100; round++) {
       const at = below(text.length);
       const inserted = ['', String.fromCharCode(below(256)), text.slice(below(text.length)).slice(0, 30)][
         below(3)
@@ -87,6 +87,15 @@ export function testResavedAndDamaged(pipe, text) {
         refused++;
       });
     }
-    assert.ok(refused > 0 && refused < 60);
+    assert.ok(refused > 0 && refused < 100);
+  });
+
+  // A pattern that searches the rest of the file again for each of these would take minutes.
+  test('long runs of unclosed markup give rows or a message', async () => {
+    const at = text.search(/\P{ASCII}/u);
+    for (const run of ['<!--', '<![CDATA[', '<?', '![', '`', '&#', '<p>']) {
+      const flooded = `${text.slice(0, at)}${run.repeat(40_000)}<a b=${' '.repeat(100_000)}${text.slice(at)}`;
+      await readFile(pipe, flooded).catch((error) => assert.ok(error instanceof InputError, error.stack));
+    }
   });
 }

@@ -29,6 +29,29 @@ test('marks and declared encodings are honoured, wherever the chunks end', async
   }
 });
 
+test('a text, an attribute or a DOCTYPE without end is refused at the limit, not read on', async () => {
+  for (const start of ['<a>', '<a><![CDATA[', '<a b="', '<!DOCTYPE a [']) {
+    let megabytes = 0;
+    function* endless() {
+      yield Buffer.from(start);
+      while (++megabytes < 100) yield Buffer.alloc(2 ** 20, 'x');
+    }
+    await assert.rejects(Array.fromAsync(readXml(endless())), /4,194,304 characters in one tag/);
+    assert.ok(megabytes <= 5, `${start} was read for ${megabytes} MB`);
+  }
+});
+
+test('entities that multiply or name a file are never expanded', async () => {
+  const laughs = Array.from({ length: 9 }, (_, n) => `<!ENTITY e${n + 1} "${`&e${n};`.repeat(10)}">`).join(
+    '',
+  );
+  await assert.rejects(read(`<!DOCTYPE a [<!ENTITY e0 "ha">${laughs}]><a b="&e9;"/>`), /undefined entity/);
+  await assert.rejects(
+    read(`<!DOCTYPE a [<!ENTITY e SYSTEM "${import.meta.url}">]><a>&e;</a>`),
+    /undefined entity/,
+  );
+});
+
 test('entities, damage and files past the limits are refused', async () => {
   await assert.rejects(read('<!DOCTYPE a [<!ENTITY e "x">]><a>&e;</a>'), /line 1: undefined entity/);
   await assert.rejects(read('<a>\n<b>'), /cut off.*line 2, inside <b>/);

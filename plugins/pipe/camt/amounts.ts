@@ -20,22 +20,33 @@ export function partAmount(part: Element, entry: Element): string | undefined {
   return amount && withDirection(amount, textAt(part, 'CdtDbtInd') ?? textAt(entry, 'CdtDbtInd'));
 }
 
+/** The booked balances at the start and the end. The pages of a long statement meet at interim ones. */
+export function balancesOf(statement: Element): Record<'opening' | 'closing', string | undefined> {
+  const ofType = (code: string): Element[] =>
+    findAll(statement, 'Bal').filter((balance) => textAt(balance, 'Tp/CdOrPrtry/Cd', 'Tp/Cd') === code);
+  const [interim, last] = [ofType('ITBD'), ofType('CLBD').at(-1)];
+  const opening =
+    ofType('OPBD')[0] ?? ofType('PRCD')[0] ?? (last || interim[1] ? interim.shift() : undefined);
+  const closing = last ?? interim.at(-1);
+  return { opening: opening && signedAmount(opening), closing: closing && signedAmount(closing) };
+}
+
 /** What to tell the person when the booked amounts do not lead from the opening to the closing balance. */
 export function balanceDoubt(statement: Element, amounts: string[]): string | undefined {
-  const balanceOf = (code: string): Element | undefined =>
-    findAll(statement, 'Bal').find((balance) => textAt(balance, 'Tp/CdOrPrtry/Cd', 'Tp/Cd') === code);
-  const [opening, closing] = [balanceOf('OPBD') ?? balanceOf('PRCD'), balanceOf('CLBD')];
-  if (!opening || !closing) return undefined;
-  const [reached, stated] = [amounts.reduce(addDecimals, signedAmount(opening)), signedAmount(closing)];
-  if (reached === stated) return undefined;
-  return `The statement on line ${statement.line} closes with a balance of ${stated}, but its entries lead to ${reached}; some may be missing.`;
+  const { opening, closing } = balancesOf(statement);
+  if (opening === undefined || closing === undefined) return undefined;
+  const reached = amounts.reduce(addDecimals, opening);
+  if (reached === closing) return undefined;
+  return `The statement on line ${statement.line} closes with a balance of ${closing}, but its entries lead to ${reached}; some may be missing.`;
 }
 
 /** The format has neither a sign nor a thousands mark, so 1.234 is never in doubt. */
-function withDirection({ line, text }: Element, direction: string | undefined): string {
+function withDirection({ line, text: written }: Element, direction: string | undefined): string {
+  // Two slips that have only one meaning: a comma before the cents, and a minus that repeats DBIT.
+  const text = (direction === 'DBIT' ? written.replace(/^-/, '') : written).replace(/,(?=\d\d?$)/, '.');
   if (!/^\+?(\d+\.?\d*|\.\d+)$/.test(text)) {
     throw new InputError(
-      `Line ${line}: ${quoteCell(text)} is not a CAMT amount`,
+      `Line ${line}: ${quoteCell(written)} is not a CAMT amount`,
       'Write it like 1234.56, with no sign',
     );
   }

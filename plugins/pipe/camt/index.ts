@@ -2,22 +2,25 @@ import { defineFilePipe, InputError, type FileContext, type Row } from '@shenas/
 import { decodeText } from '@shenas/sdk/tables';
 import { readXml, xmlRoot } from '@shenas/sdk/xml';
 import { downloadAgain } from './amounts.ts';
-import { createStatementReader, type StatementReader } from './transactions.ts';
+import { createStatementReader, type Ending, type StatementReader } from './transactions.ts';
 
-const statementMessage = /<([\w.-]+:)?BkToCstmrStmt(V01)?[\s>]/;
+// What German banks offer as CAMT is mostly the account report, CAMT.052, whose entries are a statement's.
+const statementMessage = /<([\w.-]+:)?BkToCstmr(Stmt|AcctRpt)(V01)?[\s>]/;
+const statementNames = ['Stmt', 'Rpt'];
 
 async function* readTransactions(given: FileContext): AsyncGenerator<Row> {
   const notes = new Set<string>();
   const context = { ...given, note: (message: string): void => void notes.add(message) };
+  const lastByAccount = new Map<string, Ending>();
   let reader: StatementReader | undefined;
   let [statements, transactions] = [0, 0];
-  for await (const element of readXml(context.file.chunks(), ['Ntry', 'Stmt'])) {
-    if (element.name === 'Stmt') {
-      (reader ?? createStatementReader(element, context)).finish();
+  for await (const element of readXml(context.file.chunks(), ['Ntry', ...statementNames])) {
+    if (statementNames.includes(element.name)) {
+      (reader ?? createStatementReader(element, context, lastByAccount)).finish();
       reader = undefined;
       statements++;
-    } else if (element.name === 'Ntry' && element.parent?.name === 'Stmt') {
-      reader ??= createStatementReader(element.parent, context);
+    } else if (element.name === 'Ntry' && element.parent && statementNames.includes(element.parent.name)) {
+      reader ??= createStatementReader(element.parent, context, lastByAccount);
       const row = reader.read(element);
       if (!row) continue;
       if (`${row.payee}${row.notes}`.includes('\uFFFD'))

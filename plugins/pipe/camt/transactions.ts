@@ -6,7 +6,7 @@ import {
   statementAccount,
   statementCurrency,
 } from '@shenas/sdk/tables';
-import { balanceDoubt, downloadAgain, signedAmount } from './amounts.ts';
+import { balanceDoubt, balancesOf, downloadAgain, signedAmount } from './amounts.ts';
 import { describeEntry } from './description.ts';
 import { find, textAt, type Element } from './elements.ts';
 
@@ -18,9 +18,20 @@ export interface StatementReader {
   finish(): void;
 }
 
+/** How an account's last statement in the file ended. */
+export interface Ending {
+  name: string;
+  balance: string | undefined;
+  occurrenceOf(identity: object): number;
+}
+
 /** `statement` may still be open: its account comes before its entries. */
-export function createStatementReader(statement: Element, context: FileContext): StatementReader {
-  const { note } = context;
+export function createStatementReader(
+  statement: Element,
+  context: FileContext,
+  lastByAccount: Map<string, Ending>,
+): StatementReader {
+  const { note, skip } = context;
   const accountId = textAt(
     statement,
     'Acct/Id/IBAN',
@@ -30,12 +41,17 @@ export function createStatementReader(statement: Element, context: FileContext):
   );
   const account = statementAccount(accountId, context);
   const accountCurrency = textAt(statement, 'Acct/Ccy');
-  const occurrenceOf = createOccurrenceCounter();
+  const name = ['Id', 'ElctrncSeqNb', 'StmtPgntn/PgNb', 'RptPgntn/PgNb']
+    .map((path) => textAt(statement, path))
+    .join();
+  const [last, { opening }] = [lastByAccount.get(accountId ?? ''), balancesOf(statement)];
+  // A day may run over two pages or statements. Where the balance carries on, an equal entry is no repetition.
+  const carriesOn = last && opening !== undefined && last.balance === opening && last.name !== name;
+  const occurrenceOf = carriesOn ? last.occurrenceOf : createOccurrenceCounter();
   const amounts: string[] = [];
-  let unbooked = 0;
 
   function read(entry: Element): Row | undefined {
-    if (!isBooked(entry)) return void unbooked++;
+    if (!isBooked(entry)) return void skip('still pending at the bank');
     const description = describeEntry(entry, note);
     const written = textAt(entry, 'AcctSvcrRef');
     const reference = written && !noReference.test(written) ? written : null;
@@ -60,8 +76,7 @@ export function createStatementReader(statement: Element, context: FileContext):
   }
 
   function finish(): void {
-    if (unbooked > 0)
-      note(`Left out pending entries of the statement on line ${statement.line}: ${unbooked}.`);
+    lastByAccount.set(accountId ?? '', { name, balance: balancesOf(statement).closing, occurrenceOf });
     const doubt = balanceDoubt(statement, amounts);
     if (doubt) note(doubt);
   }
@@ -78,7 +93,7 @@ function isBooked(entry: Element): boolean {
 function readDate(entry: Element): string {
   const text = textAt(entry, 'BookgDt/Dt', 'BookgDt/DtTm', 'ValDt/Dt', 'ValDt/DtTm');
   if (!text) throw new InputError(`Line ${entry.line}: an entry has no booking date`, downloadAgain);
-  const [, year, month, day] = /^(\d{4})-(\d\d)-(\d\d)(?!\d)/.exec(text) ?? [];
+  const [, year, month, day] = /^(\d{4})-?(\d\d)-?(\d\d)(?!\d)/.exec(text) ?? [];
   const date = calendarDate(Number(year), Number(month), Number(day));
   if (date) return date;
   throw new InputError(

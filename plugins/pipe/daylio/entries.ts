@@ -9,7 +9,6 @@ import {
   findTable,
   isTotalRow,
   looksLikeDate,
-  quoteCell,
   readRows,
   type Cell,
   type TableRow,
@@ -17,9 +16,10 @@ import {
 import { layoutFromHeader, type Layout } from './layout.ts';
 import { moodScorer } from './moods.ts';
 import { noteToText } from './note-text.ts';
+import { readTime } from './time.ts';
 
 export function readEntries(bytes: Uint8Array, context: FileContext): Row[] {
-  const { options, note } = context;
+  const { options, note, skip } = context;
   const content = decodeText(bytes);
   const table = findTable(readRows(content), (cells) => layoutFromHeader(cells) !== undefined);
   const layout = table && layoutFromHeader(table.header.cells);
@@ -32,7 +32,7 @@ export function readEntries(bytes: Uint8Array, context: FileContext): Row[] {
   const rows = table.rows.filter(
     (row) => looksLikeDate(dateCell(row, layout).text) || cellAt(row, layout.time).text || !isTotalRow(row),
   );
-  if (rows.length < table.rows.length) note(`Rows left out as totals: ${table.rows.length - rows.length}.`);
+  skip('totals', table.rows.length - rows.length);
   assertAligned(rows, table.header, content.endsWith('\n'));
   const readDate = dateReader(
     rows.map((row) => dateCell(row, layout)),
@@ -90,18 +90,4 @@ function dateCell(row: TableRow, layout: Layout): Cell {
   const cell = cellAt(row, layout.date);
   if (layout.year === undefined || looksLikeDate(cell.text)) return cell;
   return { ...cell, text: `${cell.text} ${cellAt(row, layout.year).text}` };
-}
-
-/** `HH:MM`, so that an entry keeps its key when the phone changes between 12 and 24 hours. */
-function readTime({ line, text }: Cell): string {
-  const [, before, hours, minutes, after] =
-    /^(\D*)(\d\d?)\s?[:.h]\s?([0-5]\d)(?::[0-5]\d)?(\D*)$/.exec(text) ?? [];
-  const half = `${before}${after}`.replace(/[\s.]/g, '').toLowerCase();
-  const isAfternoon = /^(pm?|nachm|下午|晚上|午後|오후)$/.test(half);
-  const isMorning = /^(am?|vorm|上午|凌晨|午前|오전)$/.test(half);
-  const hour = isAfternoon || isMorning ? (Number(hours) % 12) + (isAfternoon ? 12 : 0) : Number(hours);
-  if (minutes && Number(hours) <= 24 && (isAfternoon || isMorning || /^(|h|uhr)$/.test(half))) {
-    return `${String(hour % 24).padStart(2, '0')}:${minutes}`;
-  }
-  throw new InputError(`Line ${line}: ${quoteCell(text)} is not a time of day`, 'Write it like 21:30');
 }

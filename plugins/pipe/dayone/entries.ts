@@ -19,14 +19,17 @@ export function readEntries(bytes: Uint8Array, context: FileContext): Row[] {
   const notes = new Set(encodingDoubts(bytes, content));
   const note = (message: string): void => void notes.add(message);
   const occurrenceOf = createOccurrenceCounter();
-  const rows = entries.map((entry, index) => {
+  const versions = entries.map((entry, index) => {
     const place = `Entry ${index + 1}`;
     const instant = readInstant(entry, place);
     const createdAt = new Date(instant).toISOString();
-    const zone = textOf(entry.timeZone) ?? textOf(fieldsOf(entry.location).timeZoneName);
+    const zones = [entry.timeZone, fieldsOf(entry.location).timeZoneName].flatMap(
+      (name) => textOf(name)?.replaceAll('\\', '') ?? [],
+    );
+    const zone = zones.find((name) => dateInZone(instant, name)) ?? zones[0];
     const ownDate = zone && dateInZone(instant, zone);
     if (!ownDate) note(`Entries with no known time zone were dated in ${context.options.timezone}.`);
-    return {
+    const row = {
       uuid: textOf(entry.uuid) ?? `${createdAt} ${occurrenceOf({ createdAt })}`,
       created_at: createdAt,
       time_zone: zone ?? null,
@@ -36,7 +39,11 @@ export function readEntries(bytes: Uint8Array, context: FileContext): Row[] {
       starred: entry.starred === true,
       is_all_day: entry.isAllDay === true,
     };
+    return { row, modified: Date.parse(textOf(entry.modifiedDate) ?? '') || 0 };
   });
+  const oldestFirst = versions.toSorted((a, b) => a.modified - b.modified);
+  const rows = [...new Map(oldestFirst.map(({ row }) => [row.uuid, row])).values()];
+  context.skip('earlier copies of an entry', versions.length - rows.length);
   const media = entries
     .flatMap((entry) => [entry.photos, entry.videos, entry.audios, entry.pdfAttachments].flat())
     .filter(Boolean);

@@ -1,16 +1,16 @@
 import { defineFilePipe, type Row } from '@shenas/sdk';
-import { decodeText } from '@shenas/sdk/tables';
+import { decodeText, isPlainText } from '@shenas/sdk/tables';
 import { readEntries } from './entries.ts';
 
 // The export names each attachment after its MD5 sum.
-const attachmentName = /^[\da-f]{32}\.(jpe?g|png|gif|hei[cf]|webp|tiff?|mov|mp4|m4[av]|aac|mp3|wav|pdf)$/i;
-const journalStart = /^\s*\{\s*("metadata"\s*:\s*\{[^{}]*\}\s*,\s*)?"entries"\s*:\s*\[/;
+const attachmentName = /^[\da-f]{32}\.[^.]*$/i;
+const mediaEnding = /\.(jpe?g|png|gif|hei[cf]|webp|tiff?|mov|mp4|m4[av]|aac|mp3|wav|pdf)$/i;
 const emptyJournal =
   /^\{("metadata":\{"version":"[\d.]+"\},"entries":\[\]|"entries":\[\],"metadata":\{"version":"[\d.]+"\})\}$/;
 
 /** Fields come in any order, and one long entry may fill the head before its date appears. */
 function isJournal(text: string): boolean {
-  if (!journalStart.test(text)) return false;
+  if (!/^\s*\{/.test(text) || !/"entries"\s*:\s*\[/.test(text)) return false;
   const has = (names: string): boolean => new RegExp(`"(${names})"\\s*:`).test(text);
   return (
     (has('creationDate') && has('uuid|starred') && has('timeZone|starred|metadata')) ||
@@ -22,8 +22,9 @@ function isJournal(text: string): boolean {
 
 export default defineFilePipe<Row[]>({
   recognises({ name, head }) {
-    if (isJournal(decodeText(head))) return 'yes';
-    return attachmentName.test(name) ? 'companion' : 'no';
+    const text = decodeText(head);
+    if (isJournal(text)) return 'yes';
+    return attachmentName.test(name) && (mediaEnding.test(name) || !isPlainText(text)) ? 'companion' : 'no';
   },
   buildClient: async (_credentials, context) => readEntries(await context.file.bytes(), context),
   resources: (entries) => [

@@ -6,7 +6,11 @@ import { statementRows } from './transactions.ts';
 
 const ofxStart = /^\s*(OFXHEADER\s*:|(<\?[^>]*>\s*|<!(?:[^>-]|-(?!-))*>\s*)*(<\?OFX\s|<(\w+:)?OFX[\s>]))/i;
 const headerLine = /^\s*(OFXHEADER\s*:\s*\d|DATA\s*:\s*OFXSGML)/im;
-const leftOutByTag = { STMTTRNP: 'pending transactions', INVTRAN: 'trades and other investment entries' };
+const reasonByTag = {
+  STMTTRNP: 'still pending at the bank',
+  INVTRAN: 'trades and other investment entries',
+  LOANSTMTTRN: 'entries of a loan statement',
+};
 
 async function readTransactions(context: FileContext): Promise<Row[]> {
   const bytes = await context.file.bytes();
@@ -16,9 +20,8 @@ async function readTransactions(context: FileContext): Promise<Row[]> {
   const rows = collectStatements(tags).flatMap((statement) =>
     statementRows(statement, { ...context, note: (message) => notes.add(message) }),
   );
-  for (const [tag, what] of Object.entries(leftOutByTag)) {
-    const count = tags.filter(({ name, closing }) => name === tag && !closing).length;
-    if (count > 0) notes.add(`Left out ${what}: ${count}.`);
+  for (const [tag, reason] of Object.entries(reasonByTag)) {
+    context.skip(reason, tags.filter(({ name, closing }) => name === tag && !closing).length);
   }
   if (rows.length === 0) notes.add('The statement lists no transactions.');
   for (const message of notes) context.note(message);
@@ -28,7 +31,7 @@ async function readTransactions(context: FileContext): Promise<Row[]> {
 export default defineFilePipe<Row[]>({
   recognises({ head }) {
     const start = decodeText(head)
-      .replace(/<!--[^]*?-->/g, '')
+      .replace(/<!--[^]*?(-->|$)/g, '')
       .slice(0, 2048);
     return ofxStart.test(start) || (headerLine.test(start) && /<OFX>/i.test(start)) ? 'yes' : 'no';
   },

@@ -7,8 +7,9 @@ export interface Tag {
   line: number;
 }
 
+// An unclosed comment or CDATA runs to the end of the file, which else would be searched again for each one.
 const markup =
-  /<!\[CDATA\[([^]*?)\]\]>|<!--[^]*?-->|<\?[^<>]*>|<(\/?)(?:\w+:)?([A-Za-z][\w.]*)(?:\s+[\w:.-]+\s*=[^<>]*)?\s*\/?>/g;
+  /<!\[CDATA\[([^]*?)(?:\]\]>|$)|<!--[^]*?(?:-->|$)|<\?[^<>]*>|<(\/?)(?:\w+:)?([A-Za-z][\w.]*)(?:\s+[\w:.-]+\s*=[^<>]*|\s*\/?)>/g;
 const freeTextTags = new Set(['NAME', 'MEMO']);
 const characterByEntity = new Map(
   Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'", nbsp: ' ' }),

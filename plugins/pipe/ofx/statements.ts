@@ -15,7 +15,8 @@ export interface Statement {
 }
 
 const statementTags = new Set(['STMTRS', 'CCSTMTRS', 'INVSTMTRS']);
-const entryEnds = new Set(['STMTTRN', 'BANKTRANLIST', 'INVBANKTRAN', 'LEDGERBAL', 'OFX', ...statementTags]);
+const listEnds = new Set(['BANKTRANLIST', 'STMTTRNP', 'LEDGERBAL', 'OFX', ...statementTags]);
+const entryEnds = new Set(['STMTTRN', 'INVBANKTRAN', ...listEnds]);
 
 /** Every statement in the file, which may be several OFX documents joined together. */
 export function collectStatements(tags: Tag[]): Statement[] {
@@ -23,8 +24,10 @@ export function collectStatements(tags: Tag[]): Statement[] {
   const statements: Statement[] = [];
   let entry: Entry | undefined;
   let parent = '';
+  let isInList = false;
   for (const tag of tags) {
     if (entryEnds.has(tag.name)) entry = undefined;
+    if (listEnds.has(tag.name)) isInList = tag.name === 'BANKTRANLIST' && !tag.closing;
     if (tag.closing) continue;
     if (statementTags.has(tag.name)) statements.push({ entries: [] });
     const statement = statements.at(-1);
@@ -36,12 +39,22 @@ export function collectStatements(tags: Tag[]): Statement[] {
       parent = tag.name;
     } else if (entry) {
       addField(entry, tag, parent);
+    } else if (tag.name === 'TRNAMT' && isInList) {
+      throw new InputError(
+        `Line ${tag.line}: an amount stands outside any <STMTTRN>`,
+        'Download the statement again',
+      );
     } else if (tag.name === 'ACCTID') {
-      statement.accountId ??= tag.text;
+      // Another account's list within the same statement.
+      if (statement.entries.length > 0 && statement.accountId && parent.endsWith('ACCTFROM'))
+        statements.push({ accountId: tag.text, currency: statement.currency, entries: [] });
+      else statement.accountId ??= tag.text;
     } else if (tag.name === 'ACCTTYPE') {
       statement.accountType ??= tag.text.toUpperCase();
     } else if (tag.name === 'CURDEF') {
-      statement.currency = tag.text;
+      if (statement.entries.length > 0 && statement.currency)
+        statements.push({ currency: tag.text, entries: [] });
+      else statement.currency = tag.text;
     }
   }
   if (statements.length > 0) return statements;

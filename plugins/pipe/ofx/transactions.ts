@@ -4,6 +4,7 @@ import {
   createOccurrenceCounter,
   currencyCode,
   decimalReader,
+  foldText,
   provenDecimalMark,
   quoteCell,
   statementAccount,
@@ -11,14 +12,21 @@ import {
 } from '@shenas/sdk/tables';
 import type { Entry, Statement } from './statements.ts';
 
+// Brazilian banks list balances as transactions, some with ids. Elsewhere only a row without an id is suspect.
+const brazilianBalance = /^(s a l d o|saldo( anterior| do dia| final| total( disponivel)?( dia)?))$/;
+const balance =
+  /^(saldo( inicial)?|(opening|closing|beginning|ending|previous) balance|balance (brought|carried) forward)$/;
+
 export function statementRows(statement: Statement, context: FileContext): Row[] {
-  const { note } = context;
+  const { note, skip } = context;
   const account = statementAccount(statement.accountId, context);
   const currency = statementCurrency(currencyCode(statement.currency ?? ''), context);
 
-  const entries = statement.entries.filter((entry) => field(entry, 'TRNTYPE') !== 'HOLD');
-  if (entries.length < statement.entries.length)
-    note(`Left out holds: ${statement.entries.length - entries.length}.`);
+  const entries = statement.entries.filter((entry) => {
+    const reason = reasonToSkip(entry);
+    if (reason) skip(reason);
+    return !reason;
+  });
   const readAmount = amountReader(entries);
   const debits = entries
     .filter((entry) => field(entry, 'TRNTYPE') === 'DEBIT')
@@ -55,6 +63,13 @@ export function statementRows(statement: Statement, context: FileContext): Row[]
       check_number: field(entry, 'CHECKNUM'),
     };
   });
+}
+
+function reasonToSkip(entry: Entry): string | undefined {
+  if (field(entry, 'TRNTYPE')?.toUpperCase() === 'HOLD') return 'still pending at the bank';
+  const label = foldText(field(entry, 'NAME') ?? field(entry, 'MEMO') ?? '');
+  const isBalance = brazilianBalance.test(label) || (balance.test(label) && field(entry, 'FITID') === null);
+  return isBalance ? 'balances, which move no money' : undefined;
 }
 
 function field(entry: Entry, name: string): string | null {

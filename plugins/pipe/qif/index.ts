@@ -1,6 +1,6 @@
 import { defineFilePipe, InputError, type FileContext, type Row } from '@shenas/sdk';
 import { decodeText, encodingDoubts } from '@shenas/sdk/tables';
-import { readRecords } from './records.ts';
+import { readRecords, statedDateOrder } from './records.ts';
 import { transactionRows } from './transactions.ts';
 
 const header = /^!(type ?:|account *(\n|$)|(option|clear) ?:)/i;
@@ -29,7 +29,9 @@ async function readTransactions(context: FileContext): Promise<Row[]> {
   }
   const notes = new Set(encodingDoubts(bytes, text));
   const note = (message: string): void => void notes.add(message);
-  const rows = transactionRows(readRecords(text, note), { ...context, note });
+  const dateOrder = statedDateOrder(text) ?? context.options.dateOrder;
+  const reading = { ...context, note, options: { ...context.options, dateOrder } };
+  const rows = transactionRows(readRecords(text, reading), reading);
   if (rows.length === 0) note('The file lists no transactions.');
   for (const message of notes) context.note(message);
   return rows;

@@ -1,5 +1,6 @@
 import { InputError, type FileContext, type Row } from '@shenas/sdk';
 import {
+  addDecimals,
   createOccurrenceCounter,
   currencyCode,
   dateReader,
@@ -15,13 +16,13 @@ export function transactionRows(records: QifRecord[], context: FileContext): Row
   const { options, note } = context;
   const readDate = dateReader(records.map(dateCell), { dateOrder: options.dateOrder, note });
   const splitAmounts = records.flatMap(({ fields }) => fields.get('$') ?? []);
-  const readAmount = decimalReader([...records.map(amountCell), ...splitAmounts]);
+  const readAmount = decimalReader([...records.flatMap(amountCells), ...splitAmounts]);
   const occurrenceOf = createOccurrenceCounter();
   const currencyByMark = new Map<string, string>();
 
   return records.map((record) => {
     const account = statementAccount(record.account, context);
-    const mark = splitNumber(amountCell(record).text)?.currency ?? '';
+    const mark = splitNumber(amountCells(record)[0]?.text ?? '')?.currency ?? '';
     const currency = currencyByMark.get(mark) ?? statementCurrency(currencyCode(mark), context, mark);
     currencyByMark.set(mark, currency);
     if (openedAccount(record)) note(`The opening balance on line ${record.line} was kept as a transaction.`);
@@ -29,7 +30,7 @@ export function transactionRows(records: QifRecord[], context: FileContext): Row
     const identity = {
       account_id: record.account ?? account,
       date: readDate(dateCell(record)),
-      amount: readAmount(amountCell(record)),
+      amount: amountCells(record).map(readAmount).reduce(addDecimals),
       text: [name, memo].filter(Boolean).join(' '),
     };
     return {
@@ -49,14 +50,16 @@ export function transactionRows(records: QifRecord[], context: FileContext): Row
 function dateCell(record: QifRecord): Cell {
   const { line, text } = field(record, 'D') ?? missing(record, 'date (D)');
   const [, first, mark, second, year = ''] =
-    /^(\d\d?) ?([-/.]) ?(\d\d?) ?['’] ?(\d\d?|\d{4})$/.exec(text) ?? [];
+    /^(\d\d?) ?([-/.]) ?(\d\d?) ?(?:['’] ?|\2 (?=\d$))(\d\d?|\d{4})$/.exec(text) ?? [];
   if (!year) return { line, text };
   const century = year.length === 4 ? 0 : Number(year) < 70 ? 2000 : 1900;
   return { line, text: [first, second, century + Number(year)].join(mark) };
 }
 
-function amountCell(record: QifRecord): Cell {
-  return field(record, 'T') ?? field(record, 'U') ?? missing(record, 'amount (T)');
+/** The total, or the parts of a split that states none. */
+function amountCells(record: QifRecord): Cell[] {
+  const total = field(record, 'T') ?? field(record, 'U');
+  return total ? [total] : (record.fields.get('$') ?? missing(record, 'amount (T)'));
 }
 
 /** A split stays one transaction, so it has a category only if its parts agree. */
