@@ -1,8 +1,4 @@
 // The processes of one device. `shenasctl up` hands them to a pm2 daemon private to the home.
-const { serviceNames } = require('./lib/contracts/index.ts');
-const { homeAt } = require('./lib/home.ts');
-const { pm2Apps } = require('./lib/pm2-apps.ts');
+const { builtFile } = require('./scripts/app-build.cjs');
 
-module.exports = {
-  apps: pm2Apps(homeAt(), serviceNames, (name) => (name === 'gateway' ? name : `services/${name}`)),
-};
+module.exports = { apps: require(builtFile('lib/ecosystems.js')).deviceApps() };

@@ -5,6 +5,7 @@ import { Hono } from 'hono';
 import type { Plugin } from '../lib/contracts/plugin-manager.ts';
 import { ShenasError } from '../lib/errors.ts';
 import { readPluginFile } from '../lib/plugin-files.ts';
+import { projectRoot } from '../lib/project.ts';
 import { noUiPage } from './no-ui-page.ts';
 import { pluginInUse, revisionOf, runsInBrowser, type PluginCatalog } from './plugin-catalog.ts';
 import type { GatewayEnv } from './route.ts';
@@ -38,7 +39,7 @@ export function pluginFiles(catalog: PluginCatalog): Hono<GatewayEnv> {
         return context.html(`${page}<script type="module" src="/live.js?${query}"></script>\n`);
       })
       .get('/live.js', async (context) =>
-        context.body(await readFile(join(import.meta.dirname, 'live.js'), 'utf8'), 200, {
+        context.body(await readFile(join(projectRoot, 'gateway', 'live.js'), 'utf8'), 200, {
           'content-type': script,
         }),
       )

@@ -1,15 +1,14 @@
 import { basename, dirname, join, relative } from 'node:path';
 import type { StartOptions } from 'pm2';
 import { selectorOf, type Home } from './home.ts';
+import { programFile, projectRoot } from './project.ts';
 import { compileCache } from './user-cache.ts';
 
-const projectRoot = dirname(import.meta.dirname);
-
-/** A home's nats-server and services as pm2 takes them. `folderOf` gives a service's folder in the project. */
+/** A home's nats-server and services as pm2 takes them. `sourceOf` gives a service's file in the project. */
 export function pm2Apps(
   home: Home,
   serviceNames: readonly string[],
-  folderOf: (name: string) => string,
+  sourceOf: (name: string) => string,
 ): StartOptions[] {
   const natsServer = process.env.SHENAS_NATS_SERVER || 'nats-server';
   // Scripts are relative to `cwd`, because pm2 takes a path with a space in it for a shell command.
@@ -24,7 +23,7 @@ export function pm2Apps(
     cwd: projectRoot,
     script: relative(projectRoot, process.execPath),
     // The last argument only marks the process as this home's, for `ps` and for `shenasctl down`.
-    args: [join(projectRoot, folderOf(name), 'service.ts'), join(home.run, name)],
+    args: [programFile(sourceOf(name)), join(home.run, name)],
     env: { SHENAS_HOME: selectorOf(home), NODE_COMPILE_CACHE: compileCache },
   }));
   return [nats, ...services];

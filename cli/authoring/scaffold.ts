@@ -6,9 +6,9 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { join, resolve } from 'node:path';
 import { pluginId, pluginKind } from '../../lib/contracts/plugin-manifest.ts';
 import { hasCode, messageOf, ShenasError } from '../../lib/errors.ts';
+import { projectRoot } from '../../lib/project.ts';
 import { readSdkEntries } from './sdk-entries.ts';
 
-const root = join(import.meta.dirname, '..', '..');
 const longestName = 64;
 
 /** Writes the folder `name` in `parent`, and returns the names of its files. */
@@ -35,7 +35,7 @@ export function scaffold(kind: string, name: string, parent: string): string[] {
 }
 
 function findTemplate(kind: string): string {
-  const folderOf = (one: string): string => join(root, 'templates', one);
+  const folderOf = (one: string): string => join(projectRoot, 'templates', one);
   const offered: string[] = pluginKind.options.filter((one) => existsSync(folderOf(one)));
   if (offered.includes(kind)) return folderOf(kind);
   const cause = pluginKind.safeParse(kind).success
@@ -66,7 +66,7 @@ function editorSettings(): string {
     verbatimModuleSyntax: true,
     allowImportingTsExtensions: true,
     types: ['node'],
-    typeRoots: [join(root, 'node_modules', '@types')],
+    typeRoots: [join(projectRoot, 'node_modules', '@types')],
     paths: Object.fromEntries([...readSdkEntries()].map(([entry, file]) => [entry, [file]])),
   };
   return `${JSON.stringify({ compilerOptions }, null, 2)}\n`;

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { projectRoot } from '../../lib/project.ts';
 
-const sdkFolder = join(import.meta.dirname, '..', '..', 'lib', 'sdk');
+const sdkFolder = join(projectRoot, 'lib', 'sdk');
 
 /** The file of each of the SDK's entry points, under both of its names. An author installs neither. */
 export function readSdkEntries(): Map<string, string> {

@@ -1,9 +1,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { serviceNames, type ServiceName } from '../../lib/contracts/index.ts';
+import { sourceOfService } from '../../lib/ecosystems.ts';
 import { ShenasError } from '../../lib/errors.ts';
 import { homeAt, type Home } from '../../lib/home.ts';
+import { projectRoot } from '../../lib/project.ts';
 import { requireRunning, withBus } from '../connect.ts';
 import { interruption } from '../interrupt.ts';
 import { startServices } from '../stack/lifecycle.ts';
@@ -61,8 +64,9 @@ async function runInForeground(
   shouldEnd: () => boolean,
 ): Promise<void> {
   const { args, cwd } = appNamed(service);
+  const source = [join(projectRoot, sourceOfService(service)), ...args.slice(1)];
   const flags = ['--watch', '--watch-preserve-output', `--inspect=127.0.0.1:${inspectPort}`];
-  const watcher = spawn(process.execPath, [...flags, ...args], {
+  const watcher = spawn(process.execPath, [...flags, ...source], {
     cwd,
     env: port === undefined ? process.env : { ...process.env, SHENAS_PORT: String(port) },
     stdio: ['ignore', 'inherit', 'inherit'],

@@ -1,16 +1,16 @@
 /** Finds a model, and has a process of the learner's run it: the CLI loads neither DuckDB nor ONNX Runtime. */
 import { fork } from 'node:child_process';
-import { join } from 'node:path';
 import type { Bus } from '../../lib/bus.ts';
 import type { OfflineJob, OfflineReply } from '../../lib/contracts/model.ts';
 import type { Plugin } from '../../lib/contracts/plugin-manager.ts';
 import { ShenasError } from '../../lib/errors.ts';
 import { homeAt } from '../../lib/home.ts';
+import { programFile } from '../../lib/project.ts';
 import { unlessInterrupted } from '../interrupt.ts';
 import { withProgress } from '../output.ts';
 import { withLonePluginManager } from '../stack/lone-plugin-manager.ts';
 
-const childModule = join(import.meta.dirname, '..', '..', 'services', 'learner', 'offline', 'job-process.ts');
+const childModule = programFile('services/learner/offline/job-process.ts');
 
 export function runOffline<Row>(name: string, job: OfflineJob): Promise<Row[]> {
   return withProgress(`Running ${name}`, async () => {

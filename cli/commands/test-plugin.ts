@@ -1,6 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { globSync, statSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
 import { ShenasError } from '../../lib/errors.ts';
+import { programFile } from '../../lib/project.ts';
 
 export function testPlugin(folder: string): void {
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
@@ -9,7 +11,7 @@ export function testPlugin(folder: string): void {
   if (files.length === 0)
     throw new ShenasError('not-found', `${folder} has no tests. Write one in a file named *.test.ts.`);
 
-  const hook = new URL('../authoring/resolve-sdk.ts', import.meta.url).href;
+  const hook = pathToFileURL(programFile('cli/authoring/resolve-sdk.ts')).href;
   const { status, error } = spawnSync(
     process.execPath,
     ['--import', hook, '--test', ...files.toSorted().map((file) => `./${file}`)],

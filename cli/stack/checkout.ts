@@ -2,8 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { ShenasError } from '../../lib/errors.ts';
-
-export const projectRoot = join(import.meta.dirname, '..', '..');
+import { projectRoot } from '../../lib/project.ts';
 
 /** Brings the built-in plugins up to date with their sources, where there are sources. */
 export function buildPlugins(): void {

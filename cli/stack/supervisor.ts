@@ -1,9 +1,11 @@
 /** The home's private pm2 daemon, behind promises. */
 import type { EventEmitter } from 'node:events';
 import { createRequire } from 'node:module';
+import { join } from 'node:path';
 import { promisify } from 'node:util';
 import type { ProcessDescription, StartOptions } from 'pm2';
 import type { Home, Role } from '../../lib/home.ts';
+import { projectRoot } from '../../lib/project.ts';
 import { pointPm2At } from './pm2-home.ts';
 import { swarms, type SwarmService } from './swarms.ts';
 
@@ -37,11 +39,11 @@ interface Pm2Message {
   data: string;
 }
 
-const require = createRequire(import.meta.url);
+const load = createRequire(join(projectRoot, 'package.json'));
 
 export function appNamed(name: ProcessName, role: Role = 'device'): StartOptions & { args: string[] } {
   const { pm2File } = swarms[role];
-  const { apps } = require(`../../${pm2File}`) as { apps: (StartOptions & { args: string[] })[] };
+  const { apps } = load(`./${pm2File}`) as { apps: (StartOptions & { args: string[] })[] };
   const app = apps.find((candidate) => candidate.name === name);
   if (!app) throw new Error(`${pm2File} has no app named ${name}. Add it.`);
   return app;
@@ -53,7 +55,7 @@ export async function withSupervisor<T>(
   work: (supervisor: Supervisor) => Promise<T>,
 ): Promise<T> {
   pointPm2At(home);
-  const pm2 = require('pm2') as typeof import('pm2');
+  const pm2 = load('pm2') as typeof import('pm2');
   await promisify((done: (error: Error) => void) => pm2.connect(done))();
 
   async function list(): Promise<Map<string, Supervised>> {

@@ -5,8 +5,9 @@
  */
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { projectRoot } from '../project.ts';
 
-export const builtInRoot = join(import.meta.dirname, '..', '..', 'dist', 'repository');
+export const builtInRoot = join(projectRoot, 'dist', 'repository');
 export const currentFile = 'current.json';
 export const builtInKeyPath = '-/key.pub';
 

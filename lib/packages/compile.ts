@@ -1,8 +1,7 @@
 import { join, relative } from 'node:path';
 import { build, type BuildFailure, type Message, type Plugin } from 'esbuild';
 import { ShenasError } from '../errors.ts';
-
-const packageRoot = join(import.meta.dirname, '..', '..');
+import { projectRoot } from '../project.ts';
 
 // Bundled CommonJS calls require for Node's own modules. createRequire would need a file URL, and a pipe has none.
 const requireShim = `const require = (id) => {
@@ -18,7 +17,7 @@ const providedModules: Plugin = {
     bundler.onResolve({ filter: /^(@shenas\/sdk|shenas\/sdk|lit)(\/|$)/ }, ({ path, kind, pluginData }) => {
       if (pluginData === 'provided') return undefined;
       const name = path.replace(/^shenas\//, '@shenas/');
-      return bundler.resolve(name, { kind, resolveDir: packageRoot, pluginData: 'provided' });
+      return bundler.resolve(name, { kind, resolveDir: projectRoot, pluginData: 'provided' });
     });
   },
 };
@@ -56,7 +55,7 @@ export async function compile(folder: string, source: string, platform: 'node' |
 /** esbuild labels each module with its path, which would publish where shenas is installed and vary by machine. */
 function unplace(code: string, folder: string, input: string): string {
   if (!input.startsWith('../')) return code;
-  const fromRoot = relative(packageRoot, join(folder, input)).replaceAll('\\', '/');
+  const fromRoot = relative(projectRoot, join(folder, input)).replaceAll('\\', '/');
   const label = fromRoot.replace(/^.*node_modules\/|^(\.\.\/)+/, '');
   return code
     .replaceAll(`// ${input}\n`, () => `// ${label}\n`)

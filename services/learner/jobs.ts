@@ -3,11 +3,11 @@
  * crashes or hangs takes nothing else with it. The child has no bus: it asks the learner for rows.
  */
 import { fork } from 'node:child_process';
-import { join } from 'node:path';
 import type { Outlook } from '../../lib/contracts/model.ts';
 import type { Plugin } from '../../lib/contracts/plugin-manager.ts';
 import { messageOf, ShenasError, type ErrorKind } from '../../lib/errors.ts';
 import type { LocalUpdate, SharedModel, Task } from '../../lib/federation/types.ts';
+import { programFile } from '../../lib/project.ts';
 import { createSerial } from '../../lib/serial.ts';
 import type { Row, Tables } from './tables.ts';
 
@@ -53,7 +53,7 @@ function runInChild(
   signal: AbortSignal,
 ): Promise<unknown> {
   const { promise, resolve, reject } = Promise.withResolvers<unknown>();
-  const child = fork(join(import.meta.dirname, 'job-process.ts'), {
+  const child = fork(programFile('services/learner/job-process.ts'), {
     serialization: 'advanced',
     execArgv: [],
     stdio: ['ignore', 'ignore', 'inherit', 'ipc'],

@@ -129,7 +129,7 @@ describe('five real stacks and a coordinator', () => {
       tapped.first.push(taken);
       // This learner alone crashes, with its input sent, and its supervisor brings it back.
       if (taken.round === 2 && taken.phase === 'mask')
-        kill(processesOf(first).filter(({ line }) => line.includes('learner/service.ts')));
+        kill(processesOf(first).filter(({ line }) => line.includes('learner/service.js')));
     });
     await tapInto(4, (taken) => {
       tapped.victim.push(taken);
