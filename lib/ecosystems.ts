@@ -14,5 +14,9 @@ export function deviceApps(): StartOptions[] {
 }
 
 export function coordinatorApps(): StartOptions[] {
-  return pm2Apps(coordinatorHomeAt(), coordinatorServiceNames, (name) => `services/coordinator/${name}/service.ts`);
+  return pm2Apps(
+    coordinatorHomeAt(),
+    coordinatorServiceNames,
+    (name) => `services/coordinator/${name}/service.ts`,
+  );
 }

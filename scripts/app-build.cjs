@@ -11,7 +11,9 @@ const builder = join(__dirname, 'build-app.ts');
 
 function stampOfSources() {
   const sources = ['cli', 'gateway', 'lib', 'services']
-    .flatMap((folder) => readdirSync(join(root, folder), { recursive: true }).map((file) => join(folder, file)))
+    .flatMap((folder) =>
+      readdirSync(join(root, folder), { recursive: true }).map((file) => join(folder, file)),
+    )
     .filter((file) => file.endsWith('.ts'));
   const hash = createHash('sha256');
   for (const file of [...sources.sort(), 'package-lock.json', join('scripts', 'build-app.ts')]) {

@@ -3,9 +3,8 @@
  * of hundreds of files and keep the tool that does it in memory. The argument is the stamp to record.
  */
 import { globSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { build, type BuildOptions, type OutputFile, type Plugin } from 'esbuild';
+import { build, type BuildOptions, type OutputFile } from 'esbuild';
 import { projectRoot } from '../lib/project.ts';
 
 const outdir = join(projectRoot, 'dist', 'app');
@@ -19,21 +18,16 @@ const programs = [
 /** It may read only its own folder, so it shares no chunk. */
 const sandboxChild = 'services/ingestion/sandbox/child/main.ts';
 /** These have native code or start programs of their own. */
-const external = ['@duckdb/*', '@hyperswarm/secret-stream', 'udx-native', 'esbuild', 'onnxruntime-node', 'pm2'];
+const external = [
+  '@duckdb/*',
+  '@hyperswarm/secret-stream',
+  'udx-native',
+  'esbuild',
+  'onnxruntime-node',
+  'pm2',
+];
 /** Running processes may still load the chunks of an earlier build. */
 const keepChunksMs = 24 * 3_600_000;
-
-/** Moleculer names every transport, cache and exporter that it could use. Those load on demand, if installed. */
-const optionalModules: Plugin = {
-  name: 'optional-modules',
-  setup(bundler) {
-    const { dependencies } = createRequire(import.meta.url)('moleculer/package.json');
-    bundler.onResolve({ filter: /^[^./]/ }, ({ path, importer }) => {
-      const isOptional = /node_modules.moleculer./.test(importer) && !(path in dependencies) && path !== 'nats';
-      return isOptional ? { path, external: true } : undefined;
-    });
-  },
-};
 
 async function bundle(options: BuildOptions): Promise<OutputFile[]> {
   const { outputFiles } = await build({
@@ -43,6 +37,8 @@ async function bundle(options: BuildOptions): Promise<OutputFile[]> {
     bundle: true,
     format: 'esm',
     platform: 'node',
+    // Moleculer tells errors apart by their classes' names.
+    keepNames: true,
     logLevel: 'error',
     ...options,
     write: false,
@@ -65,7 +61,6 @@ const files = await Promise.all([
     splitting: true,
     chunkNames: 'chunks/[name]-[hash]',
     external,
-    plugins: [optionalModules],
     banner: { js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);" },
   }),
   bundle({ entryPoints: [sandboxChild] }),

@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
-import { join, parse } from 'node:path';
+import { dirname, join, parse } from 'node:path';
 import type { Readable } from 'node:stream';
+import { programFile, projectRoot } from '../../../lib/project.ts';
 import { encodeFrameStart, readFrames, type Frame } from './child/frames.ts';
 import type { Limits } from './limits.ts';
 import { watchMemory } from './memory.ts';
@@ -16,8 +17,9 @@ export interface ConfinedProcess {
   isAlive(): boolean;
 }
 
-const childFolder = join(import.meta.dirname, 'child');
-const sdkFolder = join(import.meta.dirname, '..', '..', '..', 'lib', 'sdk');
+const childFile = programFile('services/ingestion/sandbox/child/main.ts');
+const childFolder = dirname(childFile);
+const sdkFolder = join(projectRoot, 'lib', 'sdk');
 
 /** No network, process, worker, addon, inspector or writing. SQLite opens files by itself, past the model. */
 export const confiningFlags = [
@@ -36,7 +38,7 @@ const maxStderrCharacters = 8 * 2 ** 20;
 
 export function startConfinedProcess({ heapMegabytes, memoryMegabytes, totalMs }: Limits): ConfinedProcess {
   const flags = [...confiningFlags, `--max-old-space-size=${heapMegabytes}`];
-  const [command, args] = withSystemLimits([...flags, join(childFolder, 'main.ts')], totalMs);
+  const [command, args] = withSystemLimits([...flags, childFile], totalMs);
   const child = spawn(command, args, {
     // Nothing of the service's: not its secrets, its inspector, or the machine's zone.
     env: { TZ: 'UTC' },
