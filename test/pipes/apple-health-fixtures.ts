@@ -24,13 +24,18 @@ export async function daily(entries) {
 
 export async function scan(input, chunkSize = 65_536) {
   const bytes = Buffer.from(input);
-  const result = { records: [], workouts: [], notes: [] };
+  const result = { records: [], workouts: [], notes: [], skipped: [] };
   async function* chunks() {
     for (let at = 0; at < bytes.length; at += chunkSize) yield bytes.subarray(at, at + chunkSize);
   }
   const client = pipe.buildClient(
     {},
-    { file: { chunks }, options: {}, note: (note) => result.notes.push(note) },
+    {
+      file: { chunks },
+      options: {},
+      note: (note) => result.notes.push(note),
+      skip: (reason) => result.skipped.push(reason),
+    },
   );
   for (const resource of pipe.resources(client)) {
     for await (const batch of resource.rows()) result[resource.name].push(...batch);

@@ -22,7 +22,7 @@ const awkward = `<?xml version="1.0"?>
 <Workout workoutActivityType="HKWorkoutActivityTypeSwimming" ${span('01 08:00', '01 08:30')}/>
 </HealthData>`;
 
-test('reads awkward XML the same in every encoding and at every chunk size', async () => {
+test('pitfall 1: a broken DTD and control characters read the same in every encoding and at every chunk size', async () => {
   const whole = await scan(awkward);
   assert.equal(whole.records.length, 1);
   assert.partialDeepStrictEqual(whole.records[0], {
@@ -32,7 +32,7 @@ test('reads awkward XML the same in every encoding and at every chunk size', asy
     start_offset_min: -210,
     user_entered: true,
   });
-  assert.match(whole.notes.join(), /ActivitySummary.*line 14/);
+  assert.deepEqual(whole.skipped, ['<ActivitySummary>, which this pipe does not read']);
   const utf16 = Buffer.from(`\ufeff${awkward}`, 'utf16le');
   for (const bytes of [
     Buffer.from(`\ufeff${awkward}`),
@@ -60,8 +60,9 @@ test('refuses an export that is cut anywhere, damaged, or something else', async
   );
 });
 
-test("tells an export's companions from other files", () => {
+test('pitfall 2: the export is known by its root under any name, and so are its companions', () => {
   const kind = (name, text) => pipe.recognises({ name, head: Buffer.from(text) });
+  for (const name of ['eksport.xml', 'exportar.xml', '导出.xml']) assert.equal(kind(name, awkward), 'yes');
   assert.equal(kind('export_cda.xml', '<?xml version="1.0"?><ClinicalDocument>'), 'companion');
   assert.equal(kind('route.gpx', '<gpx creator="Apple Health Export">'), 'companion');
   assert.equal(kind('ecg_2024-05-01.csv', 'Name,A\nGerät,"Watch6,1"\nEinheit,µV\n'), 'companion');
@@ -69,7 +70,19 @@ test("tells an export's companions from other files", () => {
   assert.equal(kind('bank.csv', 'Date,Text\n2024-05-01,<HealthData>'), 'no');
 });
 
-test('the watch wins where both counted, and the phone counts for the rest', async () => {
+test('pitfall 3: a walk that the phone and the watch both counted is not added up', async () => {
+  const entries = [
+    steps('Watch', '01 08:00', '01 08:10', 1000),
+    steps('iPhone', '01 08:00', '01 08:10', 980),
+  ];
+  assert.deepEqual(await daily(entries), { '01 steps': 1000 });
+  assert.deepEqual(
+    (await scan(wrap(entries))).records.map((row) => row.source_name),
+    ['Watch', 'iPhone'],
+  );
+});
+
+test('pitfall 4: the watch wins where both counted, and the phone counts for the rest', async () => {
   const entries = [
     steps('Watch', '01 08:00', '01 08:10', 1000),
     steps('iPhone', '01 08:05', '01 08:15', 600),
@@ -145,7 +158,7 @@ test('converts units, and names what it could not count', async () => {
   assert.match((await scan(wrap(entries))).notes.join(), /firkin.*1,000/);
 });
 
-test('reads old and new workouts, and counts legs and copies once', async () => {
+test('pitfall 5: totals are read from attributes and from statistics, and legs and copies count once', async () => {
   const distance = (sum, unit) =>
     `<WorkoutStatistics type="HKQuantityTypeIdentifierDistanceSwimming" sum="${sum}" unit="${unit}"/>`;
   const workout = (sport, source, attributes, children = '') =>

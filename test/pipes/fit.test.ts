@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { existsSync, readFileSync } from 'node:fs';
 import { describe, test } from 'node:test';
 import fc from 'fast-check';
+import { runFilePipe } from '../../lib/sdk/testing/index.ts';
 import pipe from '../../plugins/pipe/fit/index.ts';
 import * as fit from '../support/fit-writer.ts';
 import { importInMemory } from '../support/pipe.ts';
@@ -28,7 +29,7 @@ async function imported(files, timezone = 'UTC') {
 
 /** Without a database, for the tests that try thousands of files. */
 async function rawRows(bytes) {
-  const context = { file: { bytes: async () => bytes }, options: { timezone: 'UTC' }, note: () => undefined };
+  const context = { file: { bytes: async () => bytes }, options: { timezone: 'UTC' }, note() {}, skip() {} };
   const resources = pipe.resources(await pipe.buildClient({}, context));
   return (await Promise.all(resources.map((resource) => Array.fromAsync(resource.rows())))).flat(2);
 }
@@ -39,7 +40,7 @@ describe('the FIT container', () => {
     assert.equal(pipe.recognises({ name: 'a.fit', head: Buffer.from('activity.FIT,2024') }), 'no');
   });
 
-  test('byte order, header size, padding and developer fields change nothing', async () => {
+  test('pitfall 8: developer fields with standard numbers change nothing, nor do byte order, header size and padding', async () => {
     const expected = await rawRows(fit.writeFit(run));
     const clashing = [
       {
@@ -134,7 +135,7 @@ describe('FIT workouts', () => {
     assert.deepEqual([workouts[0].sport, workouts[0].distance_m, daily], ['walking', null, []]);
   });
 
-  test('two with the same device-relative start stay two, with no date', async () => {
+  test('pitfall 9: two with the same device-relative start stay two, with no date', async () => {
     const files = [600, 900].map((timerS) => activityFile(fit.workoutSummary({ start: 30, timerS })));
     const { workouts, notes } = await imported(files);
     assert.deepEqual(
@@ -166,7 +167,7 @@ describe('FIT workouts', () => {
     assert.deepEqual(await rawRows(fit.writeFit([fit.fileId('course'), ...laps])), []);
   });
 
-  test('with only records, compressed times and packed distances roll over and pauses are left out', async () => {
+  test('pitfall 7: compressed times have five bits and roll over, as packed distances do; pauses are left out', async () => {
     const timer = (second, type) => fit.timed(21, midnight + second, [0, 'enum', 0], [1, 'enum', type]);
     const records = [0, 1, 2, 3, 4, 5].map((index) => {
       const sixteenths = (index * 100 * 16) & 0xfff;
@@ -205,11 +206,21 @@ describe('FIT daily numbers', () => {
     assert.deepEqual((await imported([evening, morning, evening])).daily, expected);
   });
 
-  test('16-bit times roll over, but a step back of a minute does not', async () => {
+  test('pitfall 6: 16-bit times roll over, but a step back of a minute does not', async () => {
     const times = [at(10), at(20), at(20) - 60, at(30), at(40)];
     const totals = times.map((time, index) => fit.runningTotal(time, 'walking', index));
     const rows = await rawRows(monitoringFile(fit.monitoringOffset(at(0), 3), ...totals));
     assert.deepEqual(rows.map((row) => fit.fitTime(row.recorded_at)).sort(), times.toSorted());
+  });
+
+  test('pitfall 10: a stride is two steps, and a walk neither sets nor adds to the day', async () => {
+    const strides = 2000.5;
+    const day = monitoringFile(fit.closingSteps(at(20), strides * 2, 60));
+    const walk = activityFile(
+      fit.workoutSummary({ start: at(9), sport: 11 }),
+      fit.closingSteps(at(10), 6000, 60),
+    );
+    assert.deepEqual((await imported([day, walk])).daily, ['2024-03-05 steps 4001.0']);
   });
 
   test('the 25-hour day when the clocks go back keeps its steps', async () => {
@@ -259,9 +270,11 @@ describe('FIT daily numbers', () => {
       [at(10), 0xfffe],
       [500, 9000],
     ].map(([time, weight]) => fit.timed(30, time, [0, 'uint16', weight]));
-    const { daily, notes } = await imported([fit.writeFit([fit.fileId('weight'), ...weighings])]);
-    assert.deepEqual(daily, ['2024-03-05 weight_kg 70.55']);
-    assert.match(notes, /left out/);
+    const bytes = fit.writeFit([fit.fileId('weight'), ...weighings]);
+    assert.deepEqual((await imported([bytes])).daily, ['2024-03-05 weight_kg 70.55']);
+    assert.deepEqual((await runFilePipe(pipe, { name: 'a.fit', bytes })).skipped, [
+      { reason: "no date, as the device's clock was not set", rows: 1 },
+    ]);
   });
 });
 

@@ -83,7 +83,7 @@ export function timed(number: number, time: number, ...fields: FitField[]): FitM
   return { number, fields: [[253, 'uint32', time], ...fields] };
 }
 
-const fileTypes = { activity: 4, course: 6, weight: 9, monitoring: 32, sleep: 49 };
+const fileTypes = { settings: 2, activity: 4, course: 6, weight: 9, monitoring: 32, metrics: 44, sleep: 49 };
 
 export function fileId(type: keyof typeof fileTypes, serial = 1234): FitMessage {
   return {

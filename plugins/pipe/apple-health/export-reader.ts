@@ -14,7 +14,7 @@ const withoutMeasurements = new Set(['ExportDate', 'Me', 'Correlation']);
 export class ExportReader implements TagListener {
   readonly #context: FileContext;
   readonly #scanner = new XmlScanner(this);
-  readonly #doubts = new Doubts(() => this.#scanner.line);
+  readonly #doubts: Doubts;
   readonly #workouts: Row[] = [];
   #batch: Row[] = [];
   #record: RecordRow | null = null;
@@ -26,6 +26,7 @@ export class ExportReader implements TagListener {
 
   constructor(context: FileContext) {
     this.#context = context;
+    this.#doubts = new Doubts(() => this.#scanner.line, context.skip);
   }
 
   async *records(): AsyncIterable<Row[]> {
@@ -91,7 +92,7 @@ export class ExportReader implements TagListener {
       const origin = readOrigin(tag, 'workoutActivityType', this.#doubts);
       this.#workout = origin && new Workout(tag, origin, this.#doubts);
     } else if (!withoutMeasurements.has(tag.name)) {
-      this.#doubts.add(`Left out <${tag.name.slice(0, 40)}>, which this pipe does not read`);
+      this.#context.skip(`<${tag.name.slice(0, 40)}>, which this pipe does not read`);
     }
   }
 }

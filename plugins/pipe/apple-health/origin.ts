@@ -18,7 +18,7 @@ export type Origin = {
 export function readOrigin(tag: Tag, typeAttribute: string, doubts: Doubts): Origin | null {
   const type = tag.get(typeAttribute);
   if (type === null) {
-    doubts.add(`Left out a <${tag.name}> with no ${typeAttribute}`);
+    doubts.leaveOut(`a <${tag.name}> with no ${typeAttribute}`, null);
     return null;
   }
   const startText = tag.get('startDate');
@@ -26,9 +26,10 @@ export function readOrigin(tag: Tag, typeAttribute: string, doubts: Doubts): Ori
   const start = parseMoment(startText);
   const end = endText === startText ? start : parseMoment(endText);
   if (!start || !end) {
-    doubts.add(
-      `Left out a <${tag.name}> whose date is not like 2025-02-03 08:00:00 -0800; set the phone to the Gregorian calendar and 24-hour time before exporting`,
+    doubts.leaveOut(
+      `a <${tag.name}> whose date is not like 2025-02-03 08:00:00 -0800`,
       start ? endText : startText,
+      'set the phone to the Gregorian calendar and 24-hour time before exporting',
     );
     return null;
   }

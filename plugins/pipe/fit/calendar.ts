@@ -39,9 +39,9 @@ function statedOffsets(recording: Recording): Offset[] {
 /** Puts one recording's times on the person's days. */
 export class Calendar {
   readonly #offsets: Offset[];
-  readonly #context: Pick<FileContext, 'options' | 'note'>;
+  readonly #context: Pick<FileContext, 'options' | 'note' | 'skip'>;
 
-  constructor(recording: Recording, context: Pick<FileContext, 'options' | 'note'>) {
+  constructor(recording: Recording, context: Pick<FileContext, 'options' | 'note' | 'skip'>) {
     this.#offsets = statedOffsets(recording);
     this.#context = context;
   }
@@ -59,10 +59,10 @@ export class Calendar {
     return this.dateOf(time - 1);
   }
 
-  /** A reading's time, or null with a note when it cannot be put on a day. */
+  /** A reading's time, or null, counted as skipped, when it cannot be put on a day. */
   timeOf(reading: Message): number | null {
     if (isAbsolute(reading.timestamp)) return reading.timestamp;
-    this.#context.note("Readings with no date were left out: the device's clock was not set.");
+    this.#context.skip("no date, as the device's clock was not set");
     return null;
   }
 }

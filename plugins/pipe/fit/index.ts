@@ -1,7 +1,7 @@
 import { defineFilePipe, type FileContext, type Resource, type Row } from '@shenas/sdk';
 import { Calendar } from './calendar.ts';
-import { startsWithFitHeader } from './container.ts';
 import { readings } from './readings.ts';
+import { recognise } from './recognise.ts';
 import { readRecordings } from './recording.ts';
 import { isAsleep, sleepStages } from './sleep.ts';
 import { steps } from './steps.ts';
@@ -12,12 +12,14 @@ const tables = [workouts, steps, readings, sleepStages];
 
 /** The whole file is read before any row is given, so a fault at its end leaves nothing half written. */
 async function readFile(context: FileContext): Promise<Map<Table, Row[]>> {
+  const { options, skip } = context;
   const notes = new Set<string>();
   const note = (message: string): void => void notes.add(message);
   const sources = readRecordings(await context.file.bytes()).map((recording) => ({
     recording,
-    calendar: new Calendar(recording, { options: context.options, note }),
+    calendar: new Calendar(recording, { options, note, skip }),
     note,
+    skip,
   }));
   const rowsByTable = new Map(
     tables.map((table) => [table, sources.flatMap((source) => [...table.read(source)])]),
@@ -35,7 +37,7 @@ async function readFile(context: FileContext): Promise<Map<Table, Row[]>> {
 }
 
 export default defineFilePipe({
-  recognises: ({ head }) => (startsWithFitHeader(head) ? 'yes' : 'no'),
+  recognises: recognise,
   buildClient: (_credentials, context) => readFile(context),
   resources: (rowsByTable) =>
     [...rowsByTable].map(([{ name, key, columns }, rows]): Resource => ({

@@ -15,7 +15,7 @@ export const sleepStages: Table = {
   read: readStages,
 };
 
-function* readStages({ recording, calendar, note }: Source): Generator<Row> {
+function* readStages({ recording, calendar, skip }: Source): Generator<Row> {
   const starts = recording
     .all(event)
     .filter(
@@ -33,7 +33,7 @@ function* readStages({ recording, calendar, note }: Source): Generator<Row> {
     if (message.number !== sleepLevel.number || end === null || end === start) continue;
     const level = levelNames[message.unsigned(sleepLevel.level) ?? 0] ?? 'unknown';
     if (start === null || end - start > longestStageS) {
-      if (isAsleep({ level })) note('A stage of sleep was left out: the file does not say when it began.');
+      if (isAsleep({ level })) skip('a stage of sleep with no beginning');
       continue;
     }
     yield {

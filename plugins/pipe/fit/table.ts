@@ -1,11 +1,12 @@
-import type { Resource, Row } from '@shenas/sdk';
+import type { FileContext, Resource, Row } from '@shenas/sdk';
 import type { Calendar } from './calendar.ts';
 import type { Recording } from './recording.ts';
 
 export interface Source {
   recording: Recording;
   calendar: Calendar;
-  note: (message: string) => void;
+  note: FileContext['note'];
+  skip: FileContext['skip'];
 }
 
 /** One raw table, and how to find its rows in a recording. */
