@@ -86,7 +86,7 @@ test('TCX adds up its laps, and reads a time without an offset as local', async 
   assert.match(notes.join(), /Asia\/Tokyo/);
 });
 
-test('space before the declaration, marks, encodings and line ends change no row', async () => {
+test('pitfall 16: space before the declaration, marks, encodings and line ends change no row', async () => {
   for (const [pipe, text] of [
     [gpx, gpxText],
     [tcx, tcxText],
@@ -101,7 +101,7 @@ test('space before the declaration, marks, encodings and line ends change no row
   }
 });
 
-test("Strava's translated and repeated headers, dates and sports give the same activity", async () => {
+test("pitfall 14: Strava's translated and repeated headers, dates and sports give the same activity", async () => {
   const unknown = 'ид,дата,имя,тип,описание,время,путь,файл,время,в движении,путь';
   for (const [header, date, type] of [
     [english, 'Mar 5, 2024, 10:00:00\u202fPM', 'Trail Run'],
@@ -127,14 +127,84 @@ test("Strava's translated and repeated headers, dates and sports give the same a
   }
 });
 
-test('a missing Strava track is reported and its row kept; a distance without a unit is asked for', async () => {
+test("Strava's dates are read as each language's medium style spells them", async () => {
+  const languages = 'en-US en-GB de fr es es-419 it nl pt-BR pt-PT ru ja zh-CN zh-TW ko id pl cs sv da nb tr';
+  const starts = Array.from({ length: 12 }, (_, month) => Date.UTC(2024, month, 9 + month, month * 2, 5, 7));
+  for (const language of languages.split(' ')) {
+    const format = new Intl.DateTimeFormat(language, {
+      dateStyle: 'medium',
+      timeStyle: 'medium',
+      timeZone: 'UTC',
+    });
+    const rows = starts.map((start, id) => `${id},"${format.format(start)}",,Run,,60,1,,60,60,1000`);
+    const { tables } = await run(strava, [english, ...rows].join('\n'));
+    assert.deepEqual(
+      tables.activities.map((row) => Date.parse(row.start_at)),
+      starts,
+      language,
+    );
+  }
+});
+
+test("Strava's headers are known in other languages, in any order", async () => {
+  for (const header of [
+    'Afstand,Beweegtijd,Verstreken tijd,Bestandsnaam,Afstand,Activiteitstype,Datum van activiteit,Activiteits-ID',
+    'Distanza,Tempo in movimento,Tempo trascorso,Nome del file,Distanza,Tipo attività,Data dell’attività,ID attività',
+    'Distância,Tempo de movimentação,Tempo decorrido,Nome do arquivo,Distância,Tipo de atividade,Data da atividade,ID da atividade',
+  ]) {
+    const { tables } = await run(strava, `${header}\n2223.8,600,4200,,"2,22",Run,2024-03-05 22:00:00,7.0\n`);
+    assert.partialDeepStrictEqual(tables.activities, [
+      { id: '7', moving_s: 600, elapsed_s: 4200, distance_m: 2223.8 },
+    ]);
+  }
+});
+
+test('a first fix that is years off is not the start of a track', async () => {
+  const { tables, notes } = await run(gpx, gpxText.replace('2024-03-05T22:00', '2004-07-20T22:00'));
+  assert.partialDeepStrictEqual(tables.tracks[0], { start_at: '2024-03-05T22:05:00.000Z', elapsed_s: 3900 });
+  assert.match(notes.join(), /more than a year/);
+});
+
+test("a TCX whose laps give no distance takes its points', and plans are counted as skipped", async () => {
+  const indoors = tcxText
+    .replaceAll('>1100<', '>0<')
+    .replace('</Activities>', '$&<Courses><Course/></Courses>');
+  const { tables, skipped } = await run(tcx, indoors);
+  assert.equal(tables.tracks[0].distance_m, 7);
+  assert.deepEqual(skipped, [{ reason: 'a planned course, not a recording', rows: 1 }]);
+});
+
+test('a file of countless tracks is refused', async () => {
+  const endless = `<TrainingCenterDatabase>${'<Activity/>'.repeat(50_001)}</TrainingCenterDatabase>`;
+  await assert.rejects(run(tcx, endless), /more than 50,000 tracks/);
+});
+
+test('pitfall 15: a missing Strava track is reported and its row kept', async () => {
   const { tables, notes } = await run(strava, csv({ track: '#error#' }));
   assert.equal(tables.activities.length, 1);
   assert.match(notes.join(), /activity 1 is missing/);
+});
+
+test('a Strava distance without a unit is asked for, unless another row shows the unit', async () => {
+  const partly = `${csv().replace('"2,22"', '1.38')}2,"Mar 6, 2024, 9:00:00 AM",,Run,,900,2.00,,900,900,\n`;
+  assert.equal((await run(strava, partly)).tables.activities[1].distance_m, 3218.688);
   const short = csv()
     .replace(',Elapsed Time,Moving Time,Distance', '')
     .replace(/,4200\.0.*/, '');
-  await assert.rejects(run(strava, short), { option: 'distanceUnit' });
+  await assert.rejects(run(strava, short), {
+    option: 'distanceUnit',
+    question: {
+      text: 'Are the distances in kilometres or in miles?',
+      choices: [
+        { value: 'km', label: 'Kilometres: 2.22 km' },
+        { value: 'mi', label: 'Miles: 2.22 mi, which is 3.57 km' },
+      ],
+      preview: [
+        ['Activity Date', 'Activity Type', 'Distance'],
+        ['Mar 5, 2024, 10:00:00 PM', 'Run', '2,22'],
+      ],
+    },
+  });
   assert.equal(
     Math.round((await run(strava, short, { distanceUnit: 'km' })).tables.activities[0].distance_m),
     2220,
@@ -149,6 +219,7 @@ test('each pipe claims only its own files', () => {
   assert.equal(verdicts('<!-- <gpx> --><kml><gpx/></kml>'), 'no,no,no');
   assert.equal(verdicts('Activity Type,Date,Title,Distance,Elapsed Time\n', 'Activities.csv'), 'no,no,no');
   assert.equal(verdicts('Shoe Name,Shoe Brand\n', 'shoes.csv'), 'no,no,companion');
+  assert.equal(verdicts('Date,Pages read\n2024-03-05,30\n', 'goals.csv'), 'no,no,no');
 });
 
 test('damaged files give rows or an InputError', async () => {

@@ -5,6 +5,8 @@ import { quoteCell } from '../tables/text.ts';
 import type { Moment, TrackPoint } from './points.ts';
 
 const mostPoints = 1_000_000;
+const mostTracks = 50_000;
+const yearMs = 365 * 86_400_000;
 const isoTime = /^((\d{4})-(\d\d)-(\d\d))[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|UTC|[+-]\d\d(?::?\d\d)?)?$/i;
 const decimal = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
 const mend = 'Correct it, or export the file again';
@@ -21,6 +23,7 @@ export class TrackValues {
   readonly #zoneName: string;
   readonly #zone: Intl.DateTimeFormat;
   #points = 0;
+  #tracks = 0;
 
   /** `timeZone` is for times that are written without an offset. */
   constructor(timeZone: string, note: FileContext['note']) {
@@ -42,6 +45,20 @@ export class TrackValues {
       // Straps write 0 or 255 for no reading.
       heartRate: heartRate > 0 && heartRate < 255 ? heartRate : null,
     };
+  }
+
+  /** Ends a track. Receivers stamp a first fix with a date years off, which would pass for the start. */
+  endTrack(points: TrackPoint[]): void {
+    if (++this.#tracks > mostTracks) {
+      throw new InputError('The file has more than 50,000 tracks', 'Export it in smaller parts');
+    }
+    const times = Float64Array.from(points.flatMap(({ time }) => (time ? [time.epochMs] : []))).sort();
+    const median = times[times.length >> 1] ?? NaN;
+    for (const point of points) {
+      if (!point.time || Math.abs(point.time.epochMs - median) < yearMs) continue;
+      point.time = null;
+      this.#tell('Times that lie more than a year from the rest of their track were left out.');
+    }
   }
 
   /** XML numbers have no thousands marks, so a comma is a decimal one. */

@@ -6,11 +6,11 @@ import { findLayout, type Layout } from './layout.ts';
 import { sportName } from './sports.ts';
 import { readClock, readSeconds } from './times.ts';
 
-function activityRows({ columns, width, rows }: Layout, note: FileContext['note']): TableRow[] {
+function activityRows({ columns, width, rows }: Layout, skip: FileContext['skip']): TableRow[] {
   const lastNeeded = Math.max(...Object.values(columns));
   return rows.filter((row) => {
     if (isTotalRow(row) && !looksLikeDate(cellAt(row, columns.date).text)) {
-      note(`Line ${row.line} is a total, and was left out.`);
+      skip('a total, not an activity');
       return false;
     }
     if (row.cells.length <= lastNeeded) throw cutOffError(`line ${row.line} has too few columns`);
@@ -36,10 +36,10 @@ export function readActivities(bytes: Uint8Array, context: FileContext): Row[] {
   }
   for (const doubt of encodingDoubts(bytes, text)) note(doubt);
   const { columns } = layout;
-  const rows = activityRows(layout, note);
+  const rows = activityRows(layout, context.skip);
   const column = (index: number | undefined) => rows.map((row) => cellAt(row, index));
   const readDate = dateReader(column(columns.date), { dateOrder: options.dateOrder, note });
-  const readMetres = distanceReader(column(columns.distance), context);
+  const readMetres = distanceReader({ ...layout, rows }, context);
   note(`The file's times name no zone, and were read as those of ${options.timezone}.`);
 
   const activities = rows.map((row) => {

@@ -1,8 +1,10 @@
 import { InputError, type FileContext } from '@shenas/sdk';
-import { decimalReader, quoteCell, type Cell } from '@shenas/sdk/tables';
+import { cellAt, decimalReader, quoteCell, type Cell } from '@shenas/sdk/tables';
+import { distanceUnitError, metresByDistanceUnit } from '@shenas/sdk/tracks';
+import type { Layout } from './layout.ts';
 import { isBlank } from './times.ts';
 
-const metresByUnit = { km: 1000, mi: 1609.344, m: 1, yd: 0.9144 };
+const metresByUnit = { ...metresByDistanceUnit, m: 1, yd: 0.9144 };
 type Unit = keyof typeof metresByUnit;
 const statedUnit = /\s?(km|mi|m|yd)$/;
 const shortestPool = 20;
@@ -21,9 +23,10 @@ function isInShortUnits(value: number, { sport, seconds }: Effort): boolean {
 }
 
 export function distanceReader(
-  column: Cell[],
+  { header, rows, columns }: Layout,
   { options, note }: FileContext,
 ): (cell: Cell, effort: Effort) => number | null {
+  const column = rows.map((row) => cellAt(row, columns.distance));
   const withoutUnit = ({ line, text }: Cell): Cell => ({ line, text: text.replace(statedUnit, '') });
   // Garmin writes two decimals, so a mark before three digits separates thousands.
   const readDecimal = decimalReader(column.map(withoutUnit), ({ text }) => (text.includes(',') ? '.' : ','));
@@ -31,11 +34,12 @@ export function distanceReader(
   function unitOf(value: number, effort: Effort): Unit {
     const { distanceUnit } = options;
     if (!distanceUnit) {
-      throw new InputError(
-        'The file does not say whether its distances are kilometres or miles',
-        'Pass --distance-unit km or --distance-unit mi, as set in Garmin Connect',
-        'distanceUnit',
+      const places = [columns.date, columns.type, columns.distance, columns.time].filter(
+        (at) => at !== undefined,
       );
+      const withDecimals = column.find(({ text }) => /[1-9].*[.,]\d\d$/.test(text));
+      const example = withDecimals ? Number(readDecimal(withDecimals)) : value;
+      throw distanceUnitError(example, header ? [header, ...rows] : rows, places);
     }
     if (!isInShortUnits(value, effort)) return distanceUnit;
     const unit = effort.sport === 'swimming' && distanceUnit === 'mi' ? 'yd' : 'm';

@@ -15,6 +15,7 @@ const fields = Object.keys(headings) as Field[];
 const truthValue = /^(true|false|wahr|falsch|vrai|faux|waar|onwaar|verdadero|vero|falso|sant|falskt)$/i;
 
 export interface Layout {
+  header: TableRow | undefined;
   columns: Partial<Record<Field, number>>;
   /** The header's count of cells. */
   width: number;
@@ -48,13 +49,15 @@ function isActivity({ cells }: TableRow): boolean {
 export function findLayout(rows: TableRow[]): Layout | undefined {
   const named = findTable(rows, (cells) => columnsByName(cells) !== undefined);
   const columns = named && columnsByName(named.header.cells);
-  if (named && columns) return { columns, width: named.header.cells.length, rows: named.rows };
+  if (named && columns)
+    return { header: named.header, columns, width: named.header.cells.length, rows: named.rows };
 
   const first = rows.findIndex(({ cells }) => looksLikeDate(cells[1] ?? ''));
   const top = rows[first];
   if (!top || !rows.slice(first, first + 5).some(isActivity)) return undefined;
   const header = rows[first - 1];
   return {
+    header,
     columns: Object.fromEntries(fields.map((field, column) => [field, column])),
     width: Math.max(top.cells.length, header?.cells.length ?? 0),
     rows: rows.slice(first).filter(({ cells }) => cells[1] !== header?.cells[1]),

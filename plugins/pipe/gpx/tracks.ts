@@ -9,26 +9,29 @@ export const rootName = 'gpx';
 const labelByStravaType: Record<string, string> = { 1: 'Ride', 4: 'Hike', 9: 'Run', 10: 'Walk' };
 const leastMovingShare = 0.6;
 
-export async function readTracks({ file, note }: FileContext): Promise<Track[]> {
+export async function readTracks({ file, note, skip }: FileContext): Promise<Track[]> {
   const values = new TrackValues('UTC', note);
   const tracks: Track[] = [];
   let points: TrackPoint[] = [];
   let segment = 1;
-  for await (const element of readXml(file.chunks(), ['trk', 'trkseg', 'trkpt', 'rtept', 'wpt'])) {
+  for await (const element of readXml(file.chunks(), ['trk', 'trkseg', 'trkpt', 'rte', 'rtept', 'wpt'])) {
     if (!element.parent && element.name !== rootName) {
       throw new InputError('This is not a GPX file', 'Choose a .gpx file');
     }
     if (element.name === 'trkpt') points.push(readPoint(element, segment, values));
     else if (element.name === 'trkseg') segment++;
+    else if (element.name === 'rte') skip('a planned route, not a recording');
+    else if (element.name === 'wpt') skip('a waypoint, not a recording');
     else if (element.name === 'trk') {
+      values.endTrack(points);
       if (points.length > 0) tracks.push(toTrack(element, points));
+      else skip('a track with no points');
       [points, segment] = [[], 1];
     }
   }
   const untimed = tracks.filter(({ durationS }) => !durationS).length;
   if (untimed > 0) note(`Tracks in which no time passes are kept as points, not as workouts: ${untimed}.`);
-  if (tracks.length === 0)
-    note('The file holds no recorded track. Planned routes and waypoints are not read.');
+  if (tracks.length === 0) note('The file holds no recorded track.');
   return tracks;
 }
 

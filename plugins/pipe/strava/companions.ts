@@ -1,12 +1,19 @@
 const tables = `applications bikes blocks clubs comments components connected_apps contacts email_preferences events
-  flags followers following general_preferences global_challenges goals group_challenges intercom_tickets kudos
-  local_legend_segments logins media memberships mobile_device_identifiers monthly_recap_achievements orders
-  partner_opt_outs photos posts privacy_zones profile reactions routes segments shoes social_settings
-  starred_routes starred_segments structured_details support_tickets visibility_settings`;
-const names = new Set([...tables.split(/\s+/).map((name) => `${name}.csv`), 'messaging.json', 'profile.jpg']);
-const medium = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}\.(jpe?g|png|mp4|mov)$/i;
+  favorites flags followers following general_preferences global_challenges goals group_challenges intercom_tickets
+  kudos local_legend_segments logins media memberships metering mobile_device_identifiers monthly_recap_achievements
+  orders partner_opt_outs photos posts privacy_zones profile reactions routes segment_feedback segments shoes
+  social_settings starred_routes starred_segments structured_details support_tickets visibility_settings`;
+const tableNames = new Set(tables.split(/\s+/).map((name) => `${name}.csv`));
+const otherNames = [
+  /^(messaging|community_content|community_personal_data)\.json$/,
+  /^(categories_of_personal_information_we_collect|information_we_disclose_for_a_business_purpose)\.pdf$/,
+  /^profile\.(jpg|png)$/,
+  /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}\.(jpe?g|png|gif|heic|webp|mp4|mov)$/i,
+];
+/** Strava's headings say whose date they are, as `Comment Date` does. */
+const ownSheet = /^\s*"?(date|day|datum|tag|fecha|data|dato)"?\s*[,;\t|]/i;
 
 /** By name, since the export's file names are the same in every language and its headers are not. */
-export function isCompanion(name: string): boolean {
-  return names.has(name) || medium.test(name);
+export function isCompanion(name: string, text: string): boolean {
+  return tableNames.has(name) ? !ownSheet.test(text) : otherNames.some((pattern) => pattern.test(name));
 }

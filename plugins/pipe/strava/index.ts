@@ -25,7 +25,7 @@ export default defineFilePipe({
     const text = decodeText(head);
     const mayBeTable = isPlainText(text) && !/^\s*[<{[]/.test(text);
     if (mayBeTable && findLayout(readRows(text, { sample: true }))) return 'yes';
-    return isCompanion(name) ? 'companion' : 'no';
+    return isCompanion(name, text) ? 'companion' : 'no';
   },
   buildClient: (_credentials, context) => readFile(context),
   resources: (activities) => [

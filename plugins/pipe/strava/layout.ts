@@ -1,14 +1,26 @@
 import { foldText, type TableRow } from '@shenas/sdk/tables';
 
+/** Folded, in English, German, French, Spanish, Portuguese, Italian and Dutch. */
+const activity =
+  '(de (l |la )?activi(te|dad)|d activite|d[ae] atividade|(dell |di )?attivita|(van )?activiteit)';
+const anyOf = (...names: string[]): RegExp => new RegExp(`^(${names.join('|')})$`);
 const namesByField = {
-  id: /^(activity id|id|aktivitats id|id de (l |la )?activi(te|dad))$/,
-  date: /^(activity date|date|aktivitatsdatum|date de l activite|fecha de (la )?actividad)$/,
-  name: /^(activity name|name|name der aktivitat|nom de l activite|nombre de (la )?actividad)$/,
-  type: /^(activity type|type|aktivitatsart|type d activite|tipo de actividad)$/,
-  elapsed: /^(elapsed time|verstrichene zeit|temps ecoule|tiempo transcurrido)$/,
-  moving: /^(moving time|bewegungszeit|(duree|temps) de deplacement|tiempo en movimiento)$/,
-  distance: /^(distance|distanz|distancia)$/,
-  file: /^(filename|dateiname|nom du fichier|nombre del? archivo)$/,
+  id: anyOf('(activity |aktivitats |activiteits )?id', `id ${activity}`),
+  date: anyOf('(activity )?date', 'aktivitatsdatum', `(date|fecha|data|datum) ${activity}`),
+  name: anyOf('(activity )?name', 'name der aktivitat', `(nom|nombre|nome|naam) ${activity}`),
+  type: anyOf('(activity )?type', 'aktivitatsart', 'activiteitstype', `(type|tipo) ${activity}`),
+  elapsed: anyOf(
+    'elapsed time|verstrichene zeit|temps ecoule|tiempo transcurrido',
+    'tempo (decorrido|trascorso)|verstreken tijd',
+  ),
+  moving: anyOf(
+    'moving time|bewegungszeit|(duree|temps) de deplacement|tiempo en movimiento',
+    'tempo (de movimentacao|in movimento)|beweegtijd',
+  ),
+  distance: anyOf('distance|distanza?|distancia|afstand'),
+  file: anyOf(
+    'filename|dateiname|nom du fichier|nombre del? archivo|nome (do arquivo|del file)|bestandsnaam',
+  ),
 };
 type Field = keyof typeof namesByField;
 

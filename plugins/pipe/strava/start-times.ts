@@ -1,10 +1,12 @@
 import { InputError } from '@shenas/sdk';
-import { dateReader, quoteCell, type Cell, type DateOptions } from '@shenas/sdk/tables';
+import { dateReader, looksLikeDate, quoteCell, type Cell, type DateOptions } from '@shenas/sdk/tables';
 
 const clock = /(?<![\d:])(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)?|(?<=\s)(\d\d?)\.(\d\d)\.(\d\d)$/;
 const morning = /(?<!\p{L})a\.?\s?m\b\.?|午前|上午|凌晨|清晨|早上|오전/iu;
 const afternoon = /(?<!\p{L})p\.?\s?m\b\.?|午後|下午|中午|晚上|오후/iu;
-const russianMonths = ['янв', 'фев', 'мар', 'апр', 'ма', 'июн', 'июл', 'авг', 'сен', 'окт', 'ноя', 'дек'];
+/** Beyond those whose months every table may name. */
+const moreLanguages = ['ru', 'uk', 'cs', 'id', 'ms', 'tr', 'fil'];
+let monthByName: Map<string, number> | undefined;
 
 /** Strava writes each start in UTC, spelled as the account's language spells it. */
 export function startReader(cells: Cell[], options: DateOptions): (cell: Cell) => number {
@@ -33,8 +35,23 @@ function dayOf({ line, text }: Cell): Cell {
     .slice(0, Math.min(80, clock.exec(text)?.index ?? 80))
     .replace(afternoon, '')
     .replace(morning, '')
-    .replace(/(?:T|\s(?:at|à|um|om|às|kl\.?|г\.))?[\s,]*$/, '');
-  const [, number, name = '', year] = /^(\d\d?)\s(\p{Script=Cyrillic}+)\.?\s(\d{4})$/u.exec(day) ?? [];
-  const month = russianMonths.findIndex((start) => name.startsWith(start)) + 1;
-  return { line, text: month > 0 ? `${year}-${month}-${number}` : day };
+    .replace(/(?:T|\s(?:at|à|um|om|às|klo?\.?|[гр]\.))?[\s,]*$/, '');
+  const [, number, name, year] = /^(\d\d?)\.?\s(\p{L}+)\.?\s(\d{4})$/u.exec(day) ?? [];
+  const month = name && !looksLikeDate(day) && (monthByName ??= listMonths()).get(name.toLowerCase());
+  return { line, text: month ? `${year}-${month}-${number}` : day };
+}
+
+function listMonths(): Map<string, number> {
+  const months = new Map<string, number>();
+  for (const language of moreLanguages) {
+    for (const style of ['short', 'long'] as const) {
+      const format = new Intl.DateTimeFormat(language, { day: 'numeric', month: style, timeZone: 'UTC' });
+      for (let month = 1; month <= 12; month++) {
+        const name = /\p{L}+/u.exec(format.format(Date.UTC(2001, month - 1)))?.[0];
+        if (name) months.set(name.toLowerCase(), month);
+      }
+    }
+  }
+  // Older exports shorten February and September otherwise.
+  return months.set('фев', 2).set('сен', 9).set('ноя', 11);
 }

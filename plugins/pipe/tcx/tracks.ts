@@ -5,21 +5,28 @@ import { elementsAt, readXml, textAt, type XmlElement } from '@shenas/sdk/xml';
 
 export const rootName = 'TrainingCenterDatabase';
 
-export async function readTracks({ file, options, note }: FileContext): Promise<Track[]> {
+const records = ['Activity', 'Run', 'Course', 'Workout', 'Track', 'Trackpoint'];
+
+export async function readTracks({ file, options, note, skip }: FileContext): Promise<Track[]> {
   const values = new TrackValues(options.timezone, note);
   const tracks: Track[] = [];
   let points: TrackPoint[] = [];
   let segment = 1;
-  for await (const element of readXml(file.chunks(), ['Activity', 'Run', 'Course', 'Track', 'Trackpoint'])) {
+  let odometerM = 0;
+  for await (const element of readXml(file.chunks(), records)) {
     if (!element.parent && element.name !== rootName) {
       throw new InputError('This is not a TCX file', 'Choose a .tcx file');
     }
-    if (element.name === 'Trackpoint') points.push(readPoint(element, segment, values));
-    else if (element.name === 'Track') segment++;
+    if (element.name === 'Trackpoint') {
+      points.push(readPoint(element, segment, values));
+      odometerM = Math.max(odometerM, values.number(textAt(element, 'DistanceMeters'), element.line) ?? 0);
+    } else if (element.name === 'Track') segment++;
+    else if (element.name === 'Workout') skip('a planned workout, not a recording');
     else if (element.parent) {
-      if (element.name === 'Course') note('A course is a plan, and was not read.');
-      else tracks.push(toTrack(element, points, values));
-      [points, segment] = [[], 1];
+      values.endTrack(points);
+      if (element.name === 'Course') skip('a planned course, not a recording');
+      else tracks.push(toTrack(element, { points, odometerM }, values));
+      [points, segment, odometerM] = [[], 1, 0];
     }
   }
   const empty = tracks.filter(
@@ -43,7 +50,11 @@ function readPoint(element: XmlElement, segment: number, values: TrackValues): T
 }
 
 /** The laps hold the watch's own totals. The points stand in where they are missing or zero. */
-function toTrack(activity: XmlElement, points: TrackPoint[], values: TrackValues): Track {
+function toTrack(
+  activity: XmlElement,
+  { points, odometerM }: { points: TrackPoint[]; odometerM: number },
+  values: TrackValues,
+): Track {
   const laps = elementsAt(activity, 'Lap');
   const total = (name: string): number =>
     laps.reduce((sum, lap) => sum + Math.max(0, values.number(textAt(lap, name), lap.line) ?? 0), 0);
@@ -62,7 +73,7 @@ function toTrack(activity: XmlElement, points: TrackPoint[], values: TrackValues
     label,
     sport: labelToSport(label),
     durationS: Number(total('TotalTimeSeconds').toFixed(3)) || measured.elapsedS,
-    distanceM: total('DistanceMeters') || measured.distanceM,
+    distanceM: total('DistanceMeters') || odometerM || measured.distanceM,
     points,
   };
 }
