@@ -1,5 +1,6 @@
 import type { FileContext } from '@shenas/sdk';
 import type { Entry } from './entry.ts';
+import { latestVersions, withoutDeleted } from './google-entries.ts';
 import { localDate, toIso, toWallClock, type CsvLayout } from './layout.ts';
 import { sportName } from './sports.ts';
 import { exercises, fitbitOrigin, readings, sleep, steps } from './tables.ts';
@@ -31,6 +32,8 @@ function dailyReading(metric: string, heading: string, origin = originOf): CsvLa
 const stepCounts: CsvLayout = {
   table: steps,
   headings: ['timestamp', 'steps', 'data source'],
+  // The live pace of a walk repeats its steps.
+  without: ['distance millimeters'],
   read(entry, context) {
     const count = entry.measured('steps');
     if (count === null) return undefined;
@@ -59,6 +62,7 @@ export const csvLayouts: CsvLayout[] = [
   {
     table: sleep,
     headings: ['sleep id', 'minutes asleep', 'sleep start', 'sleep end'],
+    select: latestVersions,
     read(entry, context) {
       const minutes = entry.measured('minutes asleep');
       if (minutes === null) return undefined;
@@ -80,10 +84,12 @@ export const csvLayouts: CsvLayout[] = [
   {
     table: exercises,
     headings: ['exercise id', 'exercise start', 'exercise end', 'activity name'],
+    select: withoutDeleted,
     read(entry, context) {
       const [start, end] = [entry.time('exercise start'), entry.time('exercise end')];
       const name = entry.text('activity name');
-      const millimetres = entry.measured('tracker total distance mm');
+      const millimetres =
+        entry.measured('manually logged total distance mm') ?? entry.measured('tracker total distance mm');
       return {
         origin: googleOrigin,
         id: entry.text('exercise id') ?? toIso(start),

@@ -1,5 +1,6 @@
-import { InputError, parseJson } from '@shenas/sdk';
+import { InputError, parseJson, type FileContext } from '@shenas/sdk';
 import { calendarDate, cutOffError, findTable, foldText, quoteCell, readRows } from '@shenas/sdk/tables';
+import { isTotalRow, looksLikeDate } from '@shenas/sdk/tables';
 
 const cure = 'Import the file as it was exported';
 const yearFirst = /^(?<year>\d{4})-(?<month>\d\d)-(?<day>\d\d)(?:[T ](?<clock>.+))?$/;
@@ -99,12 +100,14 @@ export function hasHeadings(cells: string[], headings: string[]): boolean {
 }
 
 /** Fields are named by their folded headings: `sleep_start` is `sleep start`. */
-export function csvEntries(text: string, headings: string[]): Entry[] {
+export function csvEntries(text: string, headings: string[], skip: FileContext['skip']): Entry[] {
   const table = findTable(readRows(text), (cells) => hasHeadings(cells, headings));
   if (!table) throw new InputError(`It lacks the columns ${headings.join(', ')}`, cure);
   const names = table.header.cells.map(foldText);
   const lastNeeded = Math.max(...headings.map((heading) => names.indexOf(heading)));
-  return table.rows.map(({ line, cells }) => {
+  const rows = table.rows.filter((row) => !isTotalRow(row) || row.cells.some(looksLikeDate));
+  skip('a total, not a reading', table.rows.length - rows.length);
+  return rows.map(({ line, cells }) => {
     if (cells.length <= lastNeeded) throw cutOffError(`line ${line} has too few columns`);
     if (cells.slice(names.length).some(Boolean)) {
       throw new InputError(`Line ${line} has more columns than the header`, cure);

@@ -1,11 +1,14 @@
 import { defineFilePipe, InputError, type FileContext, type Resource, type Row } from '@shenas/sdk';
 import { decodeText } from '@shenas/sdk/tables';
+import { isCompanion } from './companions.ts';
 import { csvEntries, jsonEntries } from './entry.ts';
-import { findLayout, isCompanion, isUnnamedSeries } from './recognise.ts';
+import { findLayout, isUnnamedSeries } from './recognise.ts';
+import { isReport, readReport } from './report.ts';
 import { tables, type Table } from './tables.ts';
 
-async function readFile(context: FileContext): Promise<{ table: Table; rows: Row[] }> {
+async function readFile(context: FileContext): Promise<Map<Table, Row[]>> {
   const text = decodeText(await context.file.bytes());
+  if (isReport(text)) return readReport(text, context);
   const layout = findLayout(context.file.name, text);
   if (!layout) {
     throw isUnnamedSeries(text)
@@ -18,17 +21,17 @@ async function readFile(context: FileContext): Promise<{ table: Table; rows: Row
           'Import the whole export, as its zip or folder',
         );
   }
-  const entries = 'headings' in layout ? csvEntries(text, layout.headings) : jsonEntries(text);
-  return {
-    table: layout.table,
-    rows: entries.map((entry) => layout.read(entry, context)).filter((row) => row !== undefined),
-  };
+  const all = 'headings' in layout ? csvEntries(text, layout.headings, context.skip) : jsonEntries(text);
+  const entries = layout.select?.(all, context) ?? all;
+  const rows = entries.map((entry) => layout.read(entry, context)).filter((row) => row !== undefined);
+  context.skip('no reading', entries.length - rows.length);
+  return new Map([[layout.table, rows]]);
 }
 
 export default defineFilePipe({
   recognises({ name, head }) {
     const text = decodeText(head);
-    if (findLayout(name, text)) return 'yes';
+    if (findLayout(name, text) || isReport(text)) return 'yes';
     if (isCompanion(name, text)) return 'companion';
     return isUnnamedSeries(text) ? 'yes' : 'no';
   },
@@ -37,7 +40,8 @@ export default defineFilePipe({
     tables.map((table): Resource => ({
       ...table,
       async *rows() {
-        if (table === found.table) yield found.rows;
+        const rows = found.get(table);
+        if (rows) yield rows;
       },
     })),
 });

@@ -1,31 +1,17 @@
-import type { FileContext } from '@shenas/sdk';
 import type { Entry } from './entry.ts';
 import { localDate, toIso, toWallClock, type JsonLayout } from './layout.ts';
 import { sportName } from './sports.ts';
 import { exercises, fitbitOrigin as origin, readings, sleep, steps } from './tables.ts';
+import { poundKg, weightToKilograms } from './weight-units.ts';
 
 export const series = /"dateTime"\s*:\s*"\d\d\/\d\d\/\d\d \d\d:\d\d:\d\d"/;
 
-const poundKg = 0.45359237;
-const kilogramsByUnit = [poundKg, 1, 14 * poundKg];
-/** Narrow enough that only one unit can fit. */
-const [shortestM, tallestM] = [1.38, 2.04];
 const metresByUnit = new Map([
   ['kilometer', 1000],
   ['mile', 1609.344],
   ['meter', 1],
   ['yard', 0.9144],
 ]);
-
-/** The file names no unit, but weight and BMI give a height, which is a person's in only one of them. */
-function toKilograms(weight: number, bmi: number | null, note: FileContext['note']): number {
-  const unit = kilogramsByUnit.find((kilograms) => {
-    const height = Math.sqrt((weight * kilograms) / (bmi ?? NaN));
-    return height >= shortestM && height <= tallestM;
-  });
-  if (!unit) note('Weights whose BMI does not show their unit were read as pounds.');
-  return weight * (unit ?? poundKg);
-}
 
 function distanceOf(entry: Entry): number | null {
   const distance = entry.measured('distance');
@@ -75,7 +61,9 @@ export const jsonLayouts: JsonLayout[] = [
       const weight = entry.measured('weight');
       if (weight === null) return undefined;
       const date = entry.date('date');
-      const value = toKilograms(weight, entry.measured('bmi'), note);
+      const proven = weightToKilograms(weight, entry.measured('bmi'));
+      if (!proven) note('Weights whose BMI does not show their unit were read as pounds.');
+      const value = proven ?? weight * poundKg;
       return { origin, metric: 'weight_kg', clock: `${date}T${entry.text('time') ?? ''}`, date, value };
     },
   },

@@ -4,6 +4,8 @@ import type { Table } from './tables.ts';
 
 interface Reader {
   table: Table;
+  /** Leaves out the entries that no longer hold. */
+  select?(entries: Entry[], context: FileContext): Entry[];
   read(entry: Entry, context: FileContext): Row | undefined;
 }
 
@@ -16,6 +18,8 @@ export interface JsonLayout extends Reader {
 
 export interface CsvLayout extends Reader {
   headings: string[];
+  /** Headings that mark another measurement with the same columns. */
+  without?: string[];
   name?: RegExp;
 }
 

@@ -17,9 +17,7 @@ async function readFile(context: FileContext): Promise<{ table: Table; rows: Row
     table === activities ? entry.list('summarizedActivitiesExport') : [entry],
   );
   const rows = entries.map((entry) => table.read(entry, context)).filter((row) => row !== undefined);
-  if (rows.length < entries.length) {
-    context.note(`${entries.length - rows.length} of ${entries.length} entries hold no ${table.subject}.`);
-  }
+  context.skip(`no ${table.subject}`, entries.length - rows.length);
   return { table, rows };
 }
 

@@ -28,12 +28,17 @@ const signs: { table: Table; name: RegExp; fields: RegExp[] }[] = [
 ];
 
 const companionNames = [
-  /^(Metrics[A-Z]\w+|Training(History|ReadinessDTO)|RunRacePredictions|EnduranceScore|HillScore)_\d.*\.json$/,
-  /^(ActivityVo2Max|HydrationLogFile)_\d.*\.json$/,
+  /^(Metrics[A-Z]\w+|Training[A-Z]\w+|RunRacePredictions|EnduranceScore|HillScore)_\d.*\.json$/,
+  /^(ActivityVo2Max|HydrationLogFile|CyclingAbility|RunningTolerance)_\d.*\.json$/,
+  // The account's number or address, perhaps after a span of days, then what the file holds.
+  /^(\d{4}-\d\d-\d\d_\d{4}-\d\d-\d\d_)?(\d{6,10}|[^\s@]+@[\w.-]+\.[a-z]{2,})[_-]\w[\w-]*\.json$/,
   /^\d+_(userBioMetricProfileData|bioMetrics_latest|fitnessAgeData|(heartRate|power)Zones)\.json$/,
   /_(personalRecord|gear|workout|trainingPlan|courses_\d+|wellnessActivities|AbnormalHrEvents)\.json$/,
-  /^(consentHistory|devicesandcontent|.+-social-profile)\.json$/,
+  /_(DeviceBackups|weekly_training_report|summarizedActivities)\.json$/,
+  /^(consentHistory|devicesandcontent|customer|events|orders|UserGoal_.+|Golf-[A-Z_]+|.+-social-profile)\.json$/,
+  /^user_(contact|profile|profile_suica|reminders|settings|biometrics)\.json$/,
 ];
+const profileImage = /-profile-image-(large|medium|small)\.(jpe?g|png)$/;
 
 export function tableOf(name: string, text: string): Table | undefined {
   if (wrapper.test(text)) return activities;
@@ -44,8 +49,14 @@ export function tableOf(name: string, text: string): Table | undefined {
   return sign?.table;
 }
 
+function isOurs(name: string): boolean {
+  return name.endsWith('_summarizedActivities.json') || signs.some((sign) => sign.name.test(name));
+}
+
 export function isCompanion(name: string, text: string): boolean {
-  if (!/^\s*[[{]/.test(text)) return false;
+  if (!/^\s*[[{]/.test(text)) return profileImage.test(name);
+  // A file of ours that has entries but not the known fields must be reported, not passed over.
+  if (isOurs(name) && /"\s*:/.test(text)) return false;
   const isOfAccount = listOfObjects.test(text) && /"userProfileP[kK]"/.test(text);
   return isOfAccount || companionNames.some((pattern) => pattern.test(name));
 }

@@ -13,9 +13,15 @@ export interface Table {
 
 const dayOf = (entry: Entry): string => entry.date('calendarDate') ?? entry.missing('calendarDate');
 
+/** Zero, or within a year of the day on which a Garmin's clock begins. */
+function isFromUnsetClock(start: string | null): boolean {
+  const epochMs = Number(start ?? NaN);
+  return epochMs <= 0 || Math.abs(epochMs - Date.UTC(1989, 11, 31)) < 365 * 86_400_000;
+}
+
 export const activities: Table = {
   name: 'activities',
-  subject: 'activity',
+  subject: "start time, as the watch's clock was not set",
   key: ['id'],
   columns: {
     id: 'text',
@@ -31,7 +37,9 @@ export const activities: Table = {
     average_hr: 'float',
   },
   read(entry, { options: { timezone }, note }) {
-    const start = entry.time('startTimeGmt') ?? entry.time('beginTimestamp') ?? entry.missing('startTimeGmt');
+    const startField = entry.text('startTimeGmt') === null ? 'beginTimestamp' : 'startTimeGmt';
+    if (isFromUnsetClock(entry.text(startField))) return undefined;
+    const start = entry.time(startField) ?? entry.missing('startTimeGmt');
     const localDate = entry.date('startTimeLocal');
     if (!localDate) note(`Activities with no local time were put on the days of ${timezone}.`);
     const type = entry.child('activityType')?.text('typeKey') ?? entry.text('activityType');
