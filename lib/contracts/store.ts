@@ -10,18 +10,42 @@ export const tableWrite = z.object({
   shape: tableShape.optional(),
   /** `replace` also deletes the rows that are not given; `delete` needs only the key columns. */
   mode: z.enum(['merge', 'replace', 'delete']),
-  /** A few rows inline, or a file of NDJSON under the staging folder, which the caller removes. */
-  from: z.union([z.object({ rows }), z.object({ stagedFile: z.string() })]),
+  /** A few rows inline, or NDJSON under the staging folder, which the caller removes. Of several files the later wins. */
+  from: z.union([
+    z.object({ rows }),
+    z.object({ stagedFile: z.string() }),
+    z.object({ stagedFiles: z.array(z.string()).min(1) }),
+  ]),
 });
 export type TableWrite = z.infer<typeof tableWrite>;
+
+/** What became of one file's rows. Each row is counted once. */
+const fileCounts = z.object({
+  added: z.int(),
+  changed: z.int(),
+  unchanged: z.int(),
+  forgotten: z.int(),
+  repeated: z.int(),
+});
+export type FileCounts = z.infer<typeof fileCounts>;
 
 export const writeReport = z.object({
   table: z.string(),
   added: z.int(),
   changed: z.int(),
   deleted: z.int(),
+  /** Rows left out because the person has had them forgotten. Absent for none. */
+  forgotten: z.int().optional(),
+  /** For each of `stagedFiles`, as though they were written in turn. */
+  files: z.array(fileCounts).optional(),
 });
 export type WriteReport = z.infer<typeof writeReport>;
+
+/** `kept` rows were also supplied by another import, or written since. */
+export const undoReport = z.object({
+  tables: z.array(z.object({ table: tableName, removed: z.int(), restored: z.int(), kept: z.int() })),
+});
+export type UndoReport = z.infer<typeof undoReport>;
 
 export const schemaDefinition = z.object({
   tables: z.record(identifier, tableShape),
@@ -88,10 +112,22 @@ export const queryFormat = z.enum(['arrow', 'json', 'csv', 'parquet']);
 const queryId = z.object({ id: z.uuid() });
 
 export const storeActions = {
-  /** Logs and applies what differs from the stored rows: all of the writes, or none. */
+  /** Logs and applies what differs from the stored rows: all of the writes, or none. A `receipt` allows `store.undo`. */
   'store.write': action(
-    z.object({ run: z.string(), writes: z.array(tableWrite) }),
+    z.object({ run: z.string(), writes: z.array(tableWrite), receipt: z.boolean().optional() }),
     z.array(writeReport),
+    bulkTimeoutMs,
+  ),
+  /** What `store.write` would do after the writes already tried in `folder`, which is staged and the caller's to remove. */
+  'store.rehearse': action(
+    z.object({ folder: z.string(), writes: z.array(tableWrite) }),
+    z.array(writeReport),
+    bulkTimeoutMs,
+  ),
+  /** Takes back a run's raw rows in one write. The caller runs the transforms. */
+  'store.undo': action(
+    z.object({ run: z.uuid(), dryRun: z.boolean().default(false) }),
+    undoReport,
     bulkTimeoutMs,
   ),
   'store.define': action(schemaDefinition, nothing, bulkTimeoutMs),

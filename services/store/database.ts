@@ -81,7 +81,7 @@ async function readFormat1Cursors(connection: DuckDBConnection): Promise<Cursors
   return Object.fromEntries(result.getRows().map(([log, seq]) => [String(log), Number(seq)]));
 }
 
-type StateName = 'generation' | 'log-folder' | 'swept';
+type StateName = 'generation' | 'log-folder' | 'swept' | 'claims-checked';
 
 export async function readState(connection: DuckDBConnection, name: StateName): Promise<string | undefined> {
   const result = await connection.runAndReadAll(`SELECT value FROM internal.state WHERE name = '${name}'`);

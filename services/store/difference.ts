@@ -7,6 +7,8 @@ import type { DuckDBConnection } from '@duckdb/node-api';
 import type { TableWrite, WriteReport } from '../../lib/contracts/store.ts';
 import type { TableShape } from '../../lib/contracts/tables.ts';
 import { ShenasError } from '../../lib/errors.ts';
+import { stageClaims } from './importing/claims.ts';
+import { countByFile, noCounts } from './importing/file-counts.ts';
 import { runUntil } from './plugin-select.ts';
 import { readShape, widenShape } from './shapes.ts';
 import { conform, quoteName, quoteTable, quoteText, sameValues } from './sql.ts';
@@ -27,12 +29,19 @@ export interface Proposal {
   signal?: AbortSignal;
   /** A condition on the rows to leave out. */
   barred?: string;
+  /** To be counted apart. `rows` names each row's `_file`. */
+  files?: string[];
+  /** Rows to compare with in place of the stored ones. */
+  instead?: { shape: TableShape; rows: string };
+  /** Also stages what the write's receipt must hold. */
+  withClaims?: boolean;
 }
 
 export interface Difference {
   shape: TableShape;
   report: WriteReport;
   payloads: { stagedFile: string; rows: number }[];
+  claims?: string;
 }
 
 const payloadRows = 200_000;
@@ -43,34 +52,55 @@ export async function stageDifference(
   proposal: Proposal,
   folder: string,
 ): Promise<Difference> {
-  const { table } = proposal;
-  const stored = await readShape(connection, table);
+  const { table, mode, files, barred } = proposal;
+  const stored = proposal.instead?.shape ?? (await readShape(connection, table));
   const shape = widenShape(table, stored, proposal.shape);
-  if (proposal.empty && proposal.mode !== 'replace' && isDeepStrictEqual(stored, shape)) {
-    return { shape, report: { table, added: 0, changed: 0, deleted: 0 }, payloads: [] };
+  if (proposal.empty && mode !== 'replace' && isDeepStrictEqual(stored, shape)) {
+    const report = {
+      table,
+      added: 0,
+      changed: 0,
+      deleted: 0,
+      ...(files && { files: files.map(() => noCounts) }),
+    };
+    return { shape, report, payloads: [] };
   }
+  const held = selectHeld(proposal, stored, shape);
+  const isGroup = files !== undefined && files.length > 1;
   try {
     await runUntil(
       connection,
-      `CREATE OR REPLACE TEMP TABLE proposed AS SELECT ${conform(proposal.shape, shape)} FROM (${proposal.rows})`,
+      `CREATE OR REPLACE TEMP TABLE proposed AS SELECT ${conform(proposal.shape, shape)} ${isGroup ? ', _file' : ''} FROM (${proposal.rows})`,
       proposal.signal,
     );
-    if (proposal.barred) await connection.run(`DELETE FROM proposed WHERE ${proposal.barred}`);
-    await dropRepeatedKeys(connection, proposal);
-    await connection.run(
-      `CREATE OR REPLACE TEMP TABLE difference AS ${selectDifference(proposal, stored, shape)}`,
-    );
+    const byFile = isGroup ? await countByFile(connection, { files, shape, held, barred }) : undefined;
+    const forgotten = barred ? (await connection.run(`DELETE FROM proposed WHERE ${barred}`)).rowsChanged : 0;
+    const repeated = await dropRepeatedKeys(connection, proposal);
+    await connection.run(`CREATE OR REPLACE TEMP TABLE difference AS ${selectDifference(mode, held, shape)}`);
     const counts = await connection.runAndReadAll(`
-      SELECT count() FILTER (_change = 'added'), count() FILTER (_change = 'changed'), count() FILTER (_change = 'deleted')
+      SELECT count() FILTER (_change = 'added'), count() FILTER (_change = 'changed'), count() FILTER (_change = 'deleted'),
+        (SELECT count() FROM proposed)
       FROM difference`);
-    const [added = 0, changed = 0, deleted = 0] = counts.getRows().flat().map(Number);
+    const [added = 0, changed = 0, deleted = 0, given = 0] = counts.getRows().flat().map(Number);
     const total = added + changed + deleted;
+    const unchanged = given - added - changed;
+    const report: WriteReport = {
+      table,
+      added,
+      changed,
+      deleted,
+      ...(forgotten > 0 && { forgotten }),
+      ...(files && { files: byFile ?? [{ added, changed, unchanged, forgotten, repeated }] }),
+    };
+    const mayAgree = stored && (unchanged > 0 || mode !== 'merge');
+    const claims =
+      proposal.withClaims && mayAgree ? await stageClaims(connection, proposal, folder) : undefined;
 
     const payloads = await stageAll(connection, folder, total);
     // A new table or column is a change too, with or without rows.
     if (total === 0 && !isDeepStrictEqual(stored, shape))
       payloads.push(...(await stageRange(connection, folder, 0, 0)));
-    return { shape, report: { table, added, changed, deleted }, payloads };
+    return { shape, report, payloads, claims };
   } finally {
     await connection.run('DROP TABLE IF EXISTS temp.proposed; DROP TABLE IF EXISTS temp.difference');
   }
@@ -97,7 +127,7 @@ export async function stageRows(
 async function dropRepeatedKeys(
   connection: DuckDBConnection,
   { table, shape, selectedBy }: Proposal,
-): Promise<void> {
+): Promise<number> {
   const key = shape.key.map(quoteName).join(', ');
   const { rowsChanged } = await connection.run(`
     DELETE FROM proposed USING (SELECT ${key}, max(rowid) AS _last FROM proposed GROUP BY ALL HAVING count() > 1) AS repeated
@@ -106,18 +136,24 @@ async function dropRepeatedKeys(
     const message = `${selectedBy} gives several rows of ${table} the same (${shape.key.join(', ')}).`;
     throw new ShenasError('invalid', `${message} Group its rows by that key.`);
   }
+  return rowsChanged;
 }
 
-function selectDifference(
-  { table, mode, derivedFor }: Proposal,
+function selectHeld(
+  { table, derivedFor, instead }: Proposal,
   stored: TableShape | undefined,
   shape: TableShape,
 ): string {
   const scope = derivedFor ? `WHERE source = ${quoteText(derivedFor)}` : '';
-  const held = `(SELECT ${conform(stored, shape)}, true AS _held ${stored ? `FROM ${quoteTable(table)} ${scope}` : 'WHERE false'}) AS held`;
+  const from = instead ? `(${instead.rows})` : quoteTable(table);
+  return `(SELECT ${conform(stored, shape)}, true AS _held ${stored ? `FROM ${from} ${scope}` : 'WHERE false'}) AS held`;
+}
+
+function selectDifference(mode: Proposal['mode'], held: string, shape: TableShape): string {
+  const columns = Object.keys(shape.columns).map((name) => `proposed.${quoteName(name)}`);
   const sameKey = sameValues(shape.key, 'held', 'proposed');
   const written = `
-    SELECT proposed.*, if(_held, 'changed', 'added') AS _change FROM proposed LEFT JOIN ${held} ON ${sameKey}
+    SELECT ${columns.join(', ')}, if(_held, 'changed', 'added') AS _change FROM proposed LEFT JOIN ${held} ON ${sameKey}
     WHERE _held IS NULL OR NOT (${sameValues(Object.keys(shape.columns), 'held', 'proposed')})`;
   // A deletion carries the key alone, so the log does not repeat what the person removed.
   const keyOnly = { ...shape, columns: Object.fromEntries(shape.key.map((name) => [name, 'text' as const])) };

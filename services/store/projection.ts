@@ -5,26 +5,39 @@ import { join } from 'node:path';
 import type { Change, EventSet } from '../../lib/contracts/event-log.ts';
 import type { Params, Result } from '../../lib/contracts/index.ts';
 import type { Forgetting, ForgetReport, Migration } from '../../lib/contracts/store.ts';
-import type { SchemaDefinition, TableWrite, Transform, WriteReport } from '../../lib/contracts/store.ts';
+import type {
+  SchemaDefinition,
+  TableWrite,
+  Transform,
+  UndoReport,
+  WriteReport,
+} from '../../lib/contracts/store.ts';
 import { ShenasError } from '../../lib/errors.ts';
 import { listConflicts, stageResolution } from './conflicts.ts';
+import { readState, writeState } from './database.ts';
 import { findDueDerivation, recordDerivation } from './derivations.ts';
 import { stageDifference, stageRows, type Proposal } from './difference.ts';
 import { matchBarred, readRules, rulesTable } from './forgetting/rules.ts';
 import { draftedRules, withSelection } from './forgetting/selection.ts';
 import type { Pipes } from './forgetting/sources.ts';
 import { findHits, findUnswept, stageErasure } from './forgetting/sweep.ts';
+import { dropErasedClaims } from './importing/claims.ts';
+import { receiptsIn, type Receipts } from './importing/receipts.ts';
+import { rehearse } from './importing/rehearsal.ts';
+import { stageUndo, undoOf } from './importing/undo.ts';
 import { readCursors, readEntries, readWaiting } from './ledger.ts';
 import { hasRun, migrationToProposal, migrationToRecord } from './migrations.ts';
 import { createPluginSqlGuard, type PluginSqlGuard } from './plugin-select.ts';
 import { noRowsOf, requireShape, transformToProposal, writeToProposal } from './proposals.ts';
-import type { Replica, ReplicaParts, StagedChange } from './replica.ts';
+import { readPages, type Replica, type ReplicaParts, type StagedChange } from './replica.ts';
 import { planSchema } from './schemas.ts';
 
 export interface ProjectionParts extends ReplicaParts {
   pipes?(): Promise<Pipes>;
   pluginSqlLimitMs?: number;
 }
+
+type Propose = (folder: string) => Promise<Proposal>;
 
 export class Projection {
   readonly #replica: Replica;
@@ -44,7 +57,10 @@ export class Projection {
     let applied = await this.#replica.catchUp(ownRun);
     for (;;) {
       try {
-        if (!(await this.#sweep())) return applied;
+        if (!(await this.#sweep())) {
+          await this.#checkClaims();
+          return applied;
+        }
       } catch (error) {
         if (await this.#replica.isCurrent()) throw error;
       }
@@ -56,22 +72,30 @@ export class Projection {
     return { applied: await this.catchUp(), waiting: await readWaiting(this.#replica.writer) };
   }
 
-  async write(run: string, writes: TableWrite[]): Promise<WriteReport[]> {
-    if (new Set(writes.map(({ table }) => table)).size < writes.length) {
-      throw new ShenasError('invalid', 'One write names a table twice. Put its rows together.');
-    }
-    if (writes.some(({ table }) => table === rulesTable)) {
-      throw new ShenasError('invalid', `${rulesTable} cannot be written to. Use \`shenasctl forget\`.`);
-    }
-    await this.catchUp();
-    const rules = writes.some(({ table }) => table.startsWith('raw.'))
-      ? await readRules(this.#replica.writer)
-      : [];
-    const proposals = writes.map((write) => async (folder: string) => {
-      const proposal = await writeToProposal(this.#replica.writer, write, folder);
-      return { ...proposal, barred: matchBarred(rules, proposal.table, proposal.shape) };
+  async write(run: string, writes: TableWrite[], { receipt = false } = {}): Promise<WriteReport[]> {
+    const proposals = await this.#propose(writes);
+    return this.#commit({ run }, proposals, receipt ? this.#receipts() : undefined);
+  }
+
+  async rehearse(folder: string, writes: TableWrite[]): Promise<WriteReport[]> {
+    const proposals: Proposal[] = [];
+    for (const propose of await this.#propose(writes)) proposals.push(await propose(folder));
+    return rehearse(this.#replica.writer, proposals, folder);
+  }
+
+  undo({ run, dryRun }: Params<'store.undo'>): Promise<UndoReport> {
+    return this.#withFolder(async (folder) => {
+      const receipts = this.#receipts();
+      const { report, changes } = await this.#overPayloads(async () => {
+        const events = (await readPages(this.#parts.log, {})).flat();
+        return stageUndo(this.#replica.writer, { run, receipts, events }, folder);
+      });
+      if (dryRun) return report;
+      if (changes.length > 0) await this.#parts.log.append(changes);
+      receipts.markUndone(run);
+      await this.catchUp(undoOf(run));
+      return report;
     });
-    return this.#commit({ run }, proposals);
   }
 
   async define(definition: SchemaDefinition): Promise<void> {
@@ -163,6 +187,37 @@ export class Projection {
     });
   }
 
+  async #propose(writes: TableWrite[]): Promise<Propose[]> {
+    if (new Set(writes.map(({ table }) => table)).size < writes.length) {
+      throw new ShenasError('invalid', 'One write names a table twice. Put its rows together.');
+    }
+    if (writes.some(({ table }) => table === rulesTable)) {
+      throw new ShenasError('invalid', `${rulesTable} cannot be written to. Use \`shenasctl forget\`.`);
+    }
+    await this.catchUp();
+    const rules = writes.some(({ table }) => table.startsWith('raw.'))
+      ? await readRules(this.#replica.writer)
+      : [];
+    return writes.map((write) => async (folder) => {
+      const proposal = await writeToProposal(this.#replica.writer, write, folder);
+      return { ...proposal, barred: matchBarred(rules, proposal.table, proposal.shape) };
+    });
+  }
+
+  #receipts(): Receipts {
+    const { receiptFolder } = this.#parts;
+    if (receiptFolder) return receiptsIn(receiptFolder);
+    throw new ShenasError('invalid', 'This store keeps no receipts. Open it with a receiptFolder.');
+  }
+
+  /** Once for each database file, since every erasure makes a new one. */
+  async #checkClaims(): Promise<void> {
+    const { writer } = this.#replica;
+    if (!this.#parts.receiptFolder || (await readState(writer, 'claims-checked'))) return;
+    await this.#withFolder((folder) => dropErasedClaims(writer, this.#receipts().claims(), folder));
+    await writeState(writer, 'claims-checked', 'yes');
+  }
+
   /** Says whether it erased anything. */
   async #sweep(): Promise<boolean> {
     const { writer, status } = this.#replica;
@@ -201,20 +256,31 @@ export class Projection {
 
   #commit(
     cause: Pick<Change, 'run' | 'derived'>,
-    proposals: ((folder: string) => Promise<Proposal>)[],
+    proposals: Propose[],
+    receipts?: Receipts,
   ): Promise<WriteReport[]> {
     return this.#withFolder(async (folder) => {
       const { writer } = this.#replica;
       const seen = await readCursors(writer);
       const reports: WriteReport[] = [];
       const changes: StagedChange[] = [];
+      const claimed: Parameters<Receipts['keep']>[1] = [];
       for (const propose of proposals) {
-        const { shape, report, payloads } = await stageDifference(writer, await propose(folder), folder);
+        const proposal = await propose(folder);
+        const withClaims = receipts !== undefined && proposal.table.startsWith('raw.');
+        const { shape, report, payloads, claims } = await stageDifference(
+          writer,
+          { ...proposal, withClaims },
+          folder,
+        );
+        if (claims) claimed.push({ table: report.table, path: claims });
         reports.push(report);
         for (const { stagedFile, rows } of payloads) {
           changes.push({ change: { ...cause, table: report.table, shape, rows, seen }, stagedFile });
         }
       }
+      // First, so that after a crash an undo errs towards keeping rows.
+      receipts?.keep(cause.run, claimed);
       if (changes.length > 0) {
         await this.#parts.log.append(changes);
         await this.catchUp(cause.run);

@@ -27,21 +27,28 @@ export async function writeToProposal(
 ): Promise<Proposal> {
   const { table, mode, from } = write;
   const shape = write.shape ?? (await requireShape(connection, table));
-  const file = 'stagedFile' in from ? from.stagedFile : join(folder, `${randomUUID()}.ndjson`);
+  const inline = join(folder, `${randomUUID()}.ndjson`);
+  const files = 'rows' in from ? [inline] : stagedFilesOf(write);
   if ('rows' in from) {
     const unknown = from.rows
       .flatMap((row) => Object.keys(row))
       .find((name) => !Object.hasOwn(shape.columns, name));
     if (unknown)
       throw new ShenasError('invalid', `${table} has no column "${unknown}". Leave it out, or declare it.`);
-    await writeFile(file, from.rows.map((row) => `${JSON.stringify(row)}\n`).join(''));
+    await writeFile(inline, from.rows.map((row) => `${JSON.stringify(row)}\n`).join(''));
   }
   const columns = Object.entries(shape.columns).map(
     ([name, type]) => `${quoteText(name)}: ${quoteText(sqlTypeByColumnType[type])}`,
   );
-  const options = `format = 'newline_delimited', hive_partitioning = false, columns = {${columns.join(', ')}}`;
-  const empty = (await stat(file)).size === 0;
-  return { table, shape, mode, empty, rows: `FROM read_json(${quoteText(file)}, ${options})` };
+  const options = `format = 'newline_delimited', hive_partitioning = false, filename = '_file', columns = {${columns.join(', ')}}`;
+  const empty = (await Promise.all(files.map((file) => stat(file)))).every(({ size }) => size === 0);
+  const rows = `FROM read_json([${files.map(quoteText).join(', ')}], ${options})`;
+  return { table, shape, mode, empty, rows, ...('stagedFiles' in from && { files }) };
+}
+
+export function stagedFilesOf({ from }: TableWrite): string[] {
+  if ('rows' in from) return [];
+  return 'stagedFile' in from ? [from.stagedFile] : from.stagedFiles;
 }
 
 export async function transformToProposal(

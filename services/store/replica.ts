@@ -24,6 +24,8 @@ export interface ReplicaParts {
   databaseFile: string;
   logFolder: string;
   stagingFolder: string;
+  /** Without it, no import can be undone. */
+  receiptFolder?: string;
   log: {
     append(changes: StagedChange[], erase?: EventSet): Promise<unknown>;
     read(after: Cursors): Promise<LoggedEvent[]>;
@@ -175,14 +177,7 @@ export class Replica {
   }
 
   async #fill(connection: DuckDBConnection): Promise<LoggedEvent[]> {
-    const cursors = await readCursors(connection);
-    const pages: LoggedEvent[][] = [];
-    for (;;) {
-      const page = await this.#parts.log.read({ ...cursors });
-      if (page.length === 0) break;
-      for (const { header } of page) cursors[header.log] = header.seq;
-      pages.push(page);
-    }
+    const pages = await readPages(this.#parts.log, await readCursors(connection));
     // All shapes first, so that which of two keys stands does not depend on the order of the logs.
     if (pages.length > 1)
       await withTransaction(connection, async () => void (await growTables(connection, pages.flat())));
@@ -191,8 +186,20 @@ export class Replica {
   }
 }
 
+export async function readPages(log: ReplicaParts['log'], after: Cursors): Promise<LoggedEvent[][]> {
+  const cursors = { ...after };
+  const pages: LoggedEvent[][] = [];
+  for (;;) {
+    const page = await log.read({ ...cursors });
+    if (page.length === 0) return pages;
+    for (const { header } of page) cursors[header.log] = header.seq;
+    pages.push(page);
+  }
+}
+
 async function openFile(parts: ReplicaParts, path: string, { generation }: LogStatus): Promise<Database> {
-  const database = await openDatabase(path, [parts.stagingFolder, parts.logFolder]);
+  const folders = [parts.stagingFolder, parts.logFolder, parts.receiptFolder ?? []].flat();
+  const database = await openDatabase(path, folders);
   if (database.isOutdated) return database;
   const { writer } = database;
   try {

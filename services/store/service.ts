@@ -1,7 +1,9 @@
+import { join } from 'node:path';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { assertStaged } from '../../lib/home.ts';
 import { runService } from '../../lib/service.ts';
 import { findRow, readSettings } from './lookups.ts';
+import { stagedFilesOf } from './proposals.ts';
 import { createQueries } from './query/index.ts';
 import { openStore, type Store } from './store.ts';
 
@@ -15,6 +17,7 @@ await runService('store', async ({ home, bus, log }) => {
     databaseFile: home.database,
     logFolder: home.eventLog,
     stagingFolder: home.staging,
+    receiptFolder: join(home.state, 'receipts'),
     log: {
       append: (changes, erase) => bus.call('event-log.append', { changes, erase }),
       read: (after) => bus.call('event-log.read', { after }),
@@ -54,10 +57,15 @@ await runService('store', async ({ home, bus, log }) => {
 
   return {
     actions: {
-      'store.write': ({ run, writes }) => {
-        for (const { from } of writes) if ('stagedFile' in from) assertStaged(home, from.stagedFile);
-        return store.change((projection) => projection.write(run, writes));
+      'store.write': ({ run, writes, receipt }) => {
+        for (const path of writes.flatMap(stagedFilesOf)) assertStaged(home, path);
+        return store.change((projection) => projection.write(run, writes, { receipt }));
       },
+      'store.rehearse': ({ folder, writes }) => {
+        for (const path of [folder, ...writes.flatMap(stagedFilesOf)]) assertStaged(home, path);
+        return store.change((projection) => projection.rehearse(folder, writes));
+      },
+      'store.undo': (request) => store.change((projection) => projection.undo(request)),
       'store.define': (schema) => store.change((projection) => projection.define(schema)).then(done),
       'store.migrate': (migration) => store.change((projection) => projection.migrate(migration)),
       'store.derive': (transform) => store.change((projection) => projection.derive(transform)),

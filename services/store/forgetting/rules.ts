@@ -43,9 +43,12 @@ export async function readRules(connection: DuckDBConnection): Promise<Rule[]> {
   }));
 }
 
-export function hashKey({ key }: TableShape, salt: string): string {
-  const values = key.map((name) => `${quoteName(name)}::VARCHAR`);
-  return `sha256(${quoteText(salt)} || to_json([${values.join(', ')}])::VARCHAR)`;
+export function keyToText({ key }: TableShape): string {
+  return `to_json([${key.map((name) => `${quoteName(name)}::VARCHAR`).join(', ')}])::VARCHAR`;
+}
+
+export function hashKey(shape: TableShape, salt: string): string {
+  return `sha256(${quoteText(salt)} || ${keyToText(shape)})`;
 }
 
 /** Conditions on the rows of one table, one of which holds for each key that the rules name. */
