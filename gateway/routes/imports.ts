@@ -23,12 +23,13 @@ export function importRoutes(bus: Bus, stagingFolder: string, uploadLimitBytes: 
         method: 'POST',
         path: '/api/imports',
         operationId: 'startImport',
-        summary: 'Upload one file or zip, and start importing it',
-        query: importOptions.extend({ name: fileName }),
+        summary:
+          'Upload one file or zip, and start importing it; with `dryRun`, only count what would change',
+        query: importOptions.extend({ name: fileName, dryRun: z.stringbool().optional() }),
         accepts: 'application/octet-stream',
         result: actions['ingestion.startImport'].result,
       },
-      async ({ query: { name, ...options }, incoming }) => {
+      async ({ query: { name, dryRun, ...options }, incoming }) => {
         if (incoming.headers['content-type']?.startsWith('multipart/')) {
           throw new ShenasError(
             'invalid',
@@ -40,7 +41,11 @@ export function importRoutes(bus: Bus, stagingFolder: string, uploadLimitBytes: 
         try {
           const bytes = bodyUpTo(incoming, uploadLimitBytes, `Import ${name} with \`shenasctl import\`.`);
           await writeFile(path, bytes, { flag: 'wx', mode: 0o600 });
-          return await bus.call('ingestion.startImport', { inputs: [{ path, name, upload: true }], options });
+          return await bus.call('ingestion.startImport', {
+            inputs: [{ path, name, upload: true }],
+            options,
+            dryRun,
+          });
         } catch (error) {
           await rm(path, { force: true });
           if (!hasCode(error, 'ENOSPC')) throw error;
@@ -70,6 +75,18 @@ export function importRoutes(bus: Bus, stagingFolder: string, uploadLimitBytes: 
         result: importRun,
       },
       ({ params, query }) => bus.call('ingestion.getImport', { ...params, ...query }),
+    ),
+    route(
+      {
+        method: 'POST',
+        path: '/api/imports/:id/undo',
+        operationId: 'undoImport',
+        summary: 'Take an import back, leaving what another also supplied; with `dryRun`, only count',
+        params: z.object({ id: z.uuid() }),
+        body: z.object({ dryRun: z.boolean().default(false) }),
+        result: actions['ingestion.undoImport'].result,
+      },
+      ({ params, body }) => bus.call('ingestion.undoImport', { ...params, ...body }),
     ),
   ];
 }

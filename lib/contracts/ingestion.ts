@@ -1,7 +1,8 @@
 import { z } from 'zod';
-import { action } from './action.ts';
+import { action, bulkTimeoutMs } from './action.ts';
 import { importOptions, question } from './import-options.ts';
 import { skippedRows } from './skipped.ts';
+import { undoReport } from './store.ts';
 
 export const fileOutcome = z.object({
   /** As the person knows it: `export.zip/apple_health_export/export.xml`. */
@@ -29,6 +30,7 @@ export const importRun = z.object({
   state: z.enum(['waiting', 'reading', 'storing', 'transforming', 'done']),
   /** The file in hand, and the share of it that is read, from 0 to 1. */
   current: z.object({ file: z.string(), share: z.number() }).nullable(),
+  /** Small files are stored together, so their outcomes can lag behind this count. */
   filesDone: z.int(),
   /** Defaults taken and plugins added. */
   notes: z.array(z.string()),
@@ -38,6 +40,8 @@ export const importRun = z.object({
   error: z.string().nullable(),
   /** The names of what was given to import. */
   inputs: z.array(z.string()).optional(),
+  /** The counts are what an import would give. Nothing was stored. */
+  dryRun: z.boolean().optional(),
   undoneAt: z.iso.datetime().optional(),
 });
 export type ImportRun = z.infer<typeof importRun>;
@@ -70,6 +74,7 @@ export const ingestionActions = {
         .array(z.object({ path: z.string(), name: z.string(), upload: z.boolean().default(false) }))
         .min(1),
       options: importOptions,
+      dryRun: z.boolean().optional(),
     }),
     z.object({ id: z.uuid() }),
   ),
@@ -78,5 +83,11 @@ export const ingestionActions = {
   'ingestion.listImports': action(
     z.object({ limit: z.int().min(1).max(1000).default(50) }),
     z.object({ runs: z.array(importSummary) }),
+  ),
+  /** Waits for the imports before it, and returns once the canonical rows have followed. */
+  'ingestion.undoImport': action(
+    z.object({ id: z.uuid(), dryRun: z.boolean().default(false) }),
+    undoReport,
+    bulkTimeoutMs,
   ),
 };

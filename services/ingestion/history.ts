@@ -19,7 +19,7 @@ export interface History {
   list(): Promise<PastImport[]>;
 }
 
-/** Finished runs, one JSON line each. Past `limitBytes`, the oldest go until half of that is left. */
+/** Runs, one JSON line each. Past `limitBytes`, the oldest go until half of that is left. */
 export function historyIn(folder: string, limitBytes = 8 * 1024 * 1024): History {
   const path = join(folder, 'imports.ndjson');
 
@@ -63,6 +63,7 @@ async function appendLine(path: string, line: string): Promise<number> {
     const last = Buffer.of(newline);
     if (size > 0) await file.read(last, 0, 1, size - 1);
     await file.appendFile(`${last[0] === newline ? '' : '\n'}${line}\n`);
+    await file.datasync();
     return (await file.stat()).size;
   } finally {
     await file.close();

@@ -9,6 +9,7 @@ import { createSerial } from '../../lib/serial.ts';
 import type { ServiceContext } from '../../lib/service.ts';
 import { historyIn } from './history.ts';
 import { summarise } from './import-summary.ts';
+import { undoImport } from './import-undo.ts';
 import { filePipesOf, listPipes } from './pipes/find-pipes.ts';
 import { runImport, type ImportRequest } from './run-import.ts';
 import { checkZone } from './time-zone.ts';
@@ -17,6 +18,7 @@ export interface ImportQueue {
   start(request: ImportRequest): Promise<{ id: string }>;
   get(params: Params<'ingestion.getImport'>): Promise<ImportRun>;
   list(params: Params<'ingestion.listImports'>): Promise<Result<'ingestion.listImports'>>;
+  undo(params: Params<'ingestion.undoImport'>): Promise<Result<'ingestion.undoImport'>>;
   stop(): Promise<void>;
 }
 
@@ -24,6 +26,8 @@ const finishedRunsInMemory = 10;
 /** Well below what one bus message can carry. */
 const pageCharacters = 128 * 1024;
 const stopWaitMs = 2_000;
+const cutShort =
+  'shenas stopped during this import, and some of its files may have come in. Import it again, or undo it.';
 
 /** Runs imports one at a time in the background, and tells how each is going. */
 export async function createImportQueue({ home, bus, log }: ServiceContext): Promise<ImportQueue> {
@@ -40,7 +44,7 @@ export async function createImportQueue({ home, bus, log }: ServiceContext): Pro
       if (upload && isStaged(home, path)) await rm(path, { force: true });
   }
 
-  async function check({ inputs, options }: ImportRequest): Promise<ImportRequest> {
+  async function check({ inputs, options, dryRun }: ImportRequest): Promise<ImportRequest> {
     for (const { path, upload } of inputs) {
       if (!isAbsolute(path)) throw new ShenasError('invalid', `${path} is relative. Give an absolute path.`);
       if (upload && !isStaged(home, path)) {
@@ -49,13 +53,23 @@ export async function createImportQueue({ home, bus, log }: ServiceContext): Pro
     }
     if (options.pipe !== undefined) filePipesOf(await listPipes(bus), options.pipe);
     const timezone = options.timezone === undefined ? undefined : checkZone(options.timezone);
-    return { inputs, options: { ...options, timezone, currency: options.currency?.toUpperCase() } };
+    return { inputs, dryRun, options: { ...options, timezone, currency: options.currency?.toUpperCase() } };
+  }
+
+  function underWay(): string[] {
+    return [...runs.values()].filter(({ state }) => state !== 'done').map(({ id }) => id);
+  }
+
+  async function remember(run: ImportRun): Promise<void> {
+    if (!run.dryRun) await history.append(run, new Date());
   }
 
   async function execute(run: ImportRun, request: ImportRequest): Promise<void> {
     const workFolder = join(workRoot, run.id);
     try {
       await mkdir(workFolder, { recursive: true });
+      // Ahead of the first write, so that what a crash leaves can be found and undone.
+      await remember({ ...run, state: 'done', error: cutShort });
       await runImport(run, request, { bus, workFolder, home, unreliable, signal: stopping.signal });
     } catch (error) {
       log.error({ run: run.id, err: error }, 'import failed');
@@ -67,7 +81,7 @@ export async function createImportQueue({ home, bus, log }: ServiceContext): Pro
     const tidying = await Promise.allSettled([
       rm(workFolder, { recursive: true, force: true }),
       removeUploads(request),
-      history.append(finished, new Date()),
+      remember(finished),
     ]);
     for (const step of tidying) {
       if (step.status === 'rejected') log.error({ run: run.id, err: step.reason }, 'could not tidy up');
@@ -94,6 +108,7 @@ export async function createImportQueue({ home, bus, log }: ServiceContext): Pro
         files: [],
         error: null,
         inputs: checked.inputs.map(({ name }) => name),
+        ...(checked.dryRun && { dryRun: true }),
       };
       runs.set(id, run);
       void serial(() => execute(run, checked));
@@ -107,7 +122,27 @@ export async function createImportQueue({ home, bus, log }: ServiceContext): Pro
       throw new ShenasError('not-found', `No import has the id ${id}. ${cure}`);
     },
 
-    list: async ({ limit }) => ({ runs: (await history.list()).slice(0, limit).map(summarise) }),
+    async list({ limit }) {
+      // A run under way is in the history as cut short. One may start or end while that is read.
+      const before = underWay();
+      const past = await history.list();
+      const hidden = new Set([...before, ...underWay()]);
+      return {
+        runs: past
+          .filter(({ run }) => !hidden.has(run.id))
+          .slice(0, limit)
+          .map(summarise),
+      };
+    },
+
+    undo: (params) =>
+      serial(async () => {
+        stopping.signal.throwIfAborted();
+        const report = await undoImport(params, { bus, history });
+        // The history now knows more than the copy in memory.
+        if (!params.dryRun) runs.delete(params.id);
+        return report;
+      }),
 
     async stop() {
       const message = 'shenas stopped during the import. Start it and import again: nothing comes in twice.';

@@ -10,7 +10,12 @@ import { pipeFailed } from './sandbox/sandbox.ts';
 import type { StagedBatch } from './sandbox/serve-run.ts';
 import { zoneToWrite, type PersonalZone } from './time-zone.ts';
 
-export type RawWriter = (pipe: Plugin, batches: StagedBatch[]) => Promise<WriteReport[]>;
+/** One resource's rows from several files, which the report counts apart. */
+export interface JoinedBatch extends Omit<StagedBatch, 'stagedFile'> {
+  stagedFiles: string[];
+}
+
+export type RawWriter = (pipe: Plugin, batches: (StagedBatch | JoinedBatch)[]) => Promise<WriteReport[]>;
 
 export interface RawWriterSettings {
   run: string;
@@ -18,25 +23,33 @@ export interface RawWriterSettings {
   pipes: KnownPipes;
   stateFolder: string;
   note(message: string): void;
+  /** Lets the run be undone. */
+  receipt?: boolean;
+  /** Under staging. With it the writes are only tried, and nothing is stored or installed. */
+  rehearsalFolder?: string;
 }
 
 /** Stores a pipe's batches in a single write, and installs a built-in pipe so that its transforms run. */
 export function createRawWriter(
   bus: Pick<Bus, 'call'>,
-  { run, zone, pipes, stateFolder, note }: RawWriterSettings,
+  { run, zone, pipes, stateFolder, note, receipt, rehearsalFolder }: RawWriterSettings,
 ): RawWriter {
   const toInstall = new Set(pipes.offered);
   let zoneIsStored = zone.stored;
 
-  async function batchToWrite(pipe: Plugin, batch: StagedBatch): Promise<TableWrite | null> {
-    const { name, mode, key, declared, inferred, stagedFile, isEmpty } = batch;
-    const table = claimTable(stateFolder, pipe, name, [...pipes.installed, ...pipes.offered]);
+  async function batchToWrite(pipe: Plugin, batch: StagedBatch | JoinedBatch): Promise<TableWrite | null> {
+    const { name, mode, key, declared, inferred, isEmpty } = batch;
+    const from =
+      'stagedFiles' in batch ? { stagedFiles: batch.stagedFiles } : { stagedFile: batch.stagedFile };
+    const table = claimTable(stateFolder, pipe, name, [...pipes.installed, ...pipes.offered], {
+      remember: !rehearsalFolder,
+    });
     const isDeclared =
       Object.keys(inferred).length === 0 && key.every((each) => Object.hasOwn(declared, each));
     const stored = isDeclared ? {} : await storedColumns(bus, table);
     try {
       const shape = settleShape(batch, stored, isEmpty);
-      return shape && { table: `raw.${table}`, shape, mode, from: { stagedFile } };
+      return shape && { table: `raw.${table}`, shape, mode, from };
     } catch (error) {
       throw pipeFailed(pipe, messageOf(error));
     }
@@ -49,10 +62,15 @@ export function createRawWriter(
       const write = await batchToWrite(pipe, batch);
       if (write) writes.push(write);
     }
+    if (rehearsalFolder) {
+      const reports = await bus.call('store.rehearse', { folder: rehearsalFolder, writes });
+      if (toInstall.delete(pipe)) note(`Would add the built-in pipe ${name}.`);
+      return reports;
+    }
     if (!zoneIsStored) writes.push(zoneToWrite(zone.name));
 
     const isNew = toInstall.has(pipe) && (await bus.call('plugin-manager.add', { kind, name })).added;
-    const reports = await bus.call('store.write', { run, writes }).catch(async (error: unknown) => {
+    const reports = await bus.call('store.write', { run, writes, receipt }).catch(async (error: unknown) => {
       // A write that went unanswered may yet have landed, and then needs its pipe.
       const refused = error instanceof ShenasError && error.kind !== 'unavailable';
       if (isNew && refused) await bus.call('plugin-manager.remove', { kind, name });

@@ -1,14 +1,20 @@
-import { rm } from 'node:fs/promises';
+import { randomUUID } from 'node:crypto';
+import { mkdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Bus } from '../../lib/bus.ts';
 import type { Params } from '../../lib/contracts/index.ts';
 import type { FileOutcome, ImportRun } from '../../lib/contracts/ingestion.ts';
 import type { Plugin } from '../../lib/contracts/plugin-manager.ts';
-import { ShenasError } from '../../lib/errors.ts';
 import type { Home } from '../../lib/home.ts';
 import { InputError } from '../../lib/sdk/input-error.ts';
+import type { ImportOptions } from '../../lib/sdk/import-options.ts';
+import type { Skipped } from '../../lib/sdk/runtime/skips.ts';
+import { withRememberedAnswers } from './answers.ts';
 import type { FoundFile } from './files/found.ts';
 import { walk } from './files/walk.ts';
+import { countRowsOf } from './import-counts.ts';
+import { createGroups, isOutage, type ReadFile } from './import-groups.ts';
+import { createOutcomeList, type Settle } from './import-outcome-list.ts';
 import { failed, skipped } from './outcomes.ts';
 import { accessFor } from './pipes/access.ts';
 import { assertNotStopped, describeStopped, filePipesOf, listPipes } from './pipes/find-pipes.ts';
@@ -33,10 +39,17 @@ export interface RunSurroundings {
   signal: AbortSignal;
 }
 
+interface StagedFile extends ReadFile {
+  name: string;
+  folder: string;
+  notes: string[];
+  leftOut: Skipped[];
+}
+
 /** Imports every input, keeping `run` up to date. A file comes in whole or not at all. */
 export async function runImport(
   run: ImportRun,
-  { inputs, options: { pipe: forcedPipe, ...given } }: ImportRequest,
+  { inputs, options: { pipe: forcedPipe, ...given }, dryRun = false }: ImportRequest,
   { bus, workFolder, home, unreliable, signal }: RunSurroundings,
 ): Promise<void> {
   signal.throwIfAborted();
@@ -53,58 +66,85 @@ export async function runImport(
     unreliable,
     stopped: unasked.map(describeStopped),
   });
-  const writeRaw = createRawWriter(bus, { run: run.id, zone, note, pipes, stateFolder: home.state });
+  const rehearsalFolder = dryRun ? join(workFolder, 'rehearsal') : undefined;
+  if (rehearsalFolder) await mkdir(rehearsalFolder);
+  const stateFolder = home.state;
+  const writeRaw = createRawWriter(bus, {
+    run: run.id,
+    zone,
+    note,
+    pipes,
+    stateFolder,
+    receipt: true,
+    rehearsalFolder,
+  });
   const used = new Set<Plugin>();
+  const outcomes = createOutcomeList(run);
+  const groups = createGroups<StagedFile & { settle: Settle }>({
+    async store(files, batches) {
+      signal.throwIfAborted();
+      const { pipe } = files[0] as StagedFile;
+      run.state = 'storing';
+      const reports = await writeRaw(pipe, batches).finally(() => (run.state = 'reading'));
+      used.add(pipe);
+      if (given.timezone === undefined) {
+        note(`Took the time zone ${zone.name} where a file gives none; --timezone names another.`);
+      }
+      for (const file of files) {
+        const counts = countRowsOf(file, { batches, reports });
+        file.settle({ file: file.name, status: 'imported', pipe: pipe.name, ...counts, notes: file.notes });
+        await discard(file.folder);
+      }
+    },
+    async onRefused({ name, pipe, folder, settle }, error) {
+      settle({ ...failed(name, error), pipe: pipe.name });
+      await discard(folder);
+    },
+  });
 
-  async function readAndStore(file: FoundFile, pipe: Plugin): Promise<FileOutcome> {
+  async function stage(file: FoundFile, pipe: Plugin, answers: ImportOptions): Promise<StagedFile> {
     const current = { file: file.name, share: 0 };
     run.current = current;
-    const folder = join(workFolder, 'rows');
+    const folder = join(workFolder, `rows-${randomUUID()}`);
+    const batches: StagedBatch[] = [];
+    const notes = new Set<string>();
     try {
-      const access = accessFor(pipe, vault);
-      const batches: StagedBatch[] = [];
-      const notes = new Set<string>();
       const leftOut = await sandbox.run(pipe, {
-        access,
-        timezone: options.timezone,
-        file: { ...(await file.onDisk()), name: file.baseName, options },
+        access: accessFor(pipe, vault),
+        timezone: answers.timezone,
+        file: { ...(await file.onDisk()), name: file.baseName, options: answers },
         folder,
         onBatch: (batch) => void batches.push(batch),
         onNote: (text) => notes.add(text),
         onProgress: (share) => (current.share = share),
       });
       current.share = 1;
-      run.state = 'storing';
-      const reports = await writeRaw(pipe, batches);
-      const added = reports.reduce((sum, report) => sum + report.added, 0);
-      const changed = reports.reduce((sum, report) => sum + report.changed + report.deleted, 0);
-      used.add(pipe);
-      if (given.timezone === undefined) {
-        note(`Took the time zone ${zone.name} where a file gives none; --timezone names another.`);
-      }
-      return {
-        file: file.name,
-        status: 'imported',
-        pipe: pipe.name,
-        added,
-        changed,
-        notes: [...notes],
-        ...(leftOut.length > 0 && { skipped: leftOut }),
-      };
-    } finally {
-      run.state = 'reading';
-      await rm(folder, { recursive: true, force: true });
+      let bytes = 0;
+      for (const { stagedFile } of batches) bytes += (await stat(stagedFile)).size;
+      return { name: file.name, pipe, folder, batches, bytes, notes: [...notes], leftOut };
+    } catch (error) {
+      await discard(folder);
+      throw error;
     }
   }
 
-  async function importFile(file: FoundFile): Promise<FileOutcome> {
+  async function read(file: FoundFile, pipe: Plugin): Promise<StagedFile> {
+    const notes: string[] = [];
+    const staged = await withRememberedAnswers(
+      { stateFolder, pipe, file, options, remember: !dryRun, note: (text) => void notes.push(text) },
+      (answers) => stage(file, pipe, answers),
+    );
+    return { ...staged, notes: [...notes, ...staged.notes] };
+  }
+
+  async function readOrSettle(file: FoundFile): Promise<StagedFile | FileOutcome> {
     let pipe: Plugin | undefined;
     try {
       const verdict = await recognise(file);
       pipe = verdict.pipe;
       if (!verdict.companion) {
         assertNotStopped(pipes.stopped, pipe.name);
-        return await readAndStore(file, pipe);
+        return await read(file, pipe);
       }
       const what = `comes with ${pipe.title} exports but holds nothing to import`;
       if (file.namedDirectly)
@@ -112,41 +152,41 @@ export async function runImport(
       return skipped(file.name, `It ${what}.`);
     } catch (error) {
       signal.throwIfAborted();
-      // With a service away, every later file would fail in the same way.
-      if (error instanceof ShenasError && error.kind === 'unavailable') throw error;
+      if (isOutage(error)) throw error;
       return { ...failed(file.name, error), pipe: pipe?.name };
     }
-  }
-
-  function record(outcome: FileOutcome): void {
-    run.filesDone = run.files.push(outcome);
   }
 
   // Another pipe may take a file that was meant for one of these.
   if (forcedPipe === undefined) for (const pipe of unasked) note(describeStopped(pipe));
   try {
     for (const input of inputs) {
-      const first = run.files.length;
+      let holdsNothing = true;
       for await (const found of walk(input, { workFolder, homeFolder: home.root, signal })) {
         signal.throwIfAborted();
-        record('status' in found ? found : await importFile(found));
+        const result = 'status' in found ? found : await readOrSettle(found);
+        holdsNothing &&= 'status' in result && result.status === 'skipped';
+        if ('status' in result) outcomes.add(result);
+        else await groups.add({ ...result, settle: outcomes.reserve() });
       }
-      if (run.files.slice(first).every(({ status }) => status === 'skipped')) {
-        record(
-          failed(
-            input.name,
-            new InputError('It holds nothing to import', 'Check that it is the right export'),
-          ),
-        );
+      if (holdsNothing) {
+        const error = new InputError('It holds nothing to import', 'Check that it is the right export');
+        outcomes.add(failed(input.name, error));
       }
     }
+    await groups.flush();
   } finally {
+    outcomes.close();
     await sandbox.close();
     run.current = null;
     // Also after a failure, so that the files that did come in can be queried.
-    if (used.size > 0 && !signal.aborted) {
+    if (used.size > 0 && !dryRun && !signal.aborted) {
       run.state = 'transforming';
       run.error = await transformRowsOf(bus, [...used], 'import');
     }
   }
+}
+
+function discard(folder: string): Promise<void> {
+  return rm(folder, { recursive: true, force: true });
 }

@@ -5,12 +5,13 @@ import type { Plugin } from '../../lib/contracts/plugin-manager.ts';
 export async function transformRowsOf(
   bus: Pick<Bus, 'call'>,
   pipes: Plugin[],
-  verb: 'import' | 'sync',
+  verb: 'import' | 'sync' | 'undo',
 ): Promise<string | null> {
   const concerned = new Set(pipes.flatMap((pipe) => [pipe, ...pipe.requires]).map(({ name }) => name));
   const { failures } = await bus.call('transforms.run', {});
   const faults = failures.filter(({ plugin }) => concerned.has(plugin));
   if (faults.length === 0) return null;
   const causes = faults.map(({ plugin, message }) => `${plugin}: ${message}`).join('; ');
-  return `The raw rows are stored, but did not reach the metrics views (${causes}). Update that plugin and ${verb} again.`;
+  const outcome = verb === 'undo' ? 'taken back, but did not leave' : 'stored, but did not reach';
+  return `The raw rows are ${outcome} the metrics views (${causes}). Update that plugin and ${verb} again.`;
 }

@@ -12,13 +12,18 @@ const id = randomUUID();
 test('an upload is staged whole, under a name of our own', async (t) => {
   const { send, calls, home } = await openGateway(t, { 'ingestion.startImport': () => ({ id }) });
   const bytes = randomBytes(3_000_000);
-  const response = await send('POST', '/api/imports?name=..%2Fm%C3%A4rz.csv&dateOrder=dmy', bytes);
+  const response = await send(
+    'POST',
+    '/api/imports?name=..%2Fm%C3%A4rz.csv&dateOrder=dmy&dryRun=true',
+    bytes,
+  );
   assert.deepEqual(await response.json(), { id });
   const {
     inputs: [{ path, ...input }],
     options,
   } = calls[0].params;
   assert.deepEqual([input, options], [{ name: '../märz.csv', upload: true }, { dateOrder: 'dmy' }]);
+  assert.equal(calls[0].params.dryRun, true);
   assert.equal(dirname(path), home.staging);
   assert.ok(readFileSync(path).equals(bytes));
 });
@@ -66,6 +71,7 @@ test('manual entries reach their actions', async (t) => {
     ],
     ['DELETE', '/api/daily/2026-01-02/mood', undefined, 'deleteDaily', daily, {}],
     ['GET', `/api/imports/${id}?offset=3`, undefined, 'getImport', { id, offset: 3 }, run],
+    ['POST', `/api/imports/${id}/undo`, { dryRun: true }, 'undoImport', { id, dryRun: true }, { tables: [] }],
   ]) {
     const { send, calls } = await openGateway(t, { [`ingestion.${action}`]: () => result });
     assert.deepEqual(await (await send(method, path, body)).json(), result);

@@ -81,6 +81,26 @@ test('a truncated, empty or unknown file gets an error that names it, and change
   assert.deepEqual(await bus.call('store.settings', {}), {});
 });
 
+test('a dry run counts overlapping files once, and leaves no trace', async (t) => {
+  const folder = folderWith(t, {
+    'a.csv': statement('Tried'),
+    'b.csv': `${statement('Tried')}2025-04-16,Tried,-1.00\n`,
+    'c.csv': 'Date,Description,Amount\n03/04/2025,Tea,-1.00\n05/04/2025,Bun,-2.00\n',
+  });
+  const traces = async () => [
+    await eventCount(),
+    await installedPipes(),
+    await bus.call('store.settings', {}),
+    await bus.call('ingestion.listImports', {}),
+    readdirSync(home.state, { recursive: true }),
+  ];
+  const before = await traces();
+  const printed = await stack.succeed('import', '--dry-run', '--date-order', 'dmy', folder);
+  assert.match(printed, /b\.csv: 1 row added, 0 changed, 2 unchanged/);
+  assert.match(printed, /Would import 3 files: 5 rows added, 0 changed, 2 unchanged/);
+  assert.deepEqual(await traces(), before);
+});
+
 test('in a folder or zip the good files come in, and the rest are listed', async (t) => {
   const zip = await zipOf({ 'b.csv': statement('Zipped'), 'cut.xml': cutHealthExport, 'route.gpx': route });
   const files = { 'in/.DS_Store': 'x', 'in/a.csv': statement('Loose'), 'in/b.zip': zip, 'in/c.bin': unknown };
@@ -123,6 +143,47 @@ test('importing again, also as an upload of another name, appends nothing', asyn
   );
   assert.equal(await eventCount(), events);
   assert.equal(existsSync(path), false);
+});
+
+test('many files make one write, and its undo leaves what a later import supplied', async (t) => {
+  const payees = async () =>
+    (await query(`SELECT DISTINCT payee FROM metrics.transactions WHERE payee LIKE 'Shop%' ORDER BY 1`)).map(
+      ({ payee }) => payee,
+    );
+  const files = Object.fromEntries(
+    [...'abcdefgh'].map((name) => [`in/${name}.csv`, statement(`Shop ${name}`)]),
+  );
+  const events = await eventCount();
+  const first = await importFiles(t, files);
+  assert.deepEqual(
+    first.files.map(({ added }) => added),
+    Array(8).fill(2),
+  );
+  assert.ok((await eventCount()) - events < 8);
+  const later = await importFiles(t, { 'b.csv': files['in/b.csv'] });
+  assert.equal(later.files[0].unchanged, 2);
+
+  await bus.call('plugin-manager.remove', { kind: 'pipe', name: 'bank-csv' });
+  await assert.rejects(bus.call('ingestion.undoImport', { id: first.id }), /pipe add bank-csv/);
+  await bus.call('plugin-manager.add', { kind: 'pipe', name: 'bank-csv' });
+  await bus.call('store.rebuild', {});
+  assert.match(
+    await stack.succeed('imports', 'undo', first.id.slice(0, 8)),
+    /14 rows removed, 0 restored, 2 kept/,
+  );
+  assert.deepEqual(await payees(), ['Shop b']);
+  const { runs } = await bus.call('ingestion.listImports', { limit: 2 });
+  assert.deepEqual(
+    runs.map(({ id, undone, error }) => [id, undone, error]),
+    [
+      [later.id, false, null],
+      [first.id, true, null],
+    ],
+  );
+  await assert.rejects(bus.call('ingestion.undoImport', { id: first.id }), /already undone/);
+
+  await importFiles(t, files);
+  assert.equal((await payees()).length, 8);
 });
 
 test('an error that an option would settle names the option', async (t) => {

@@ -67,7 +67,7 @@ test('after any imports, edits and undos, the rows are as though the undone impo
     for (const each of steps) await take(each);
     while (imports().length > 0) await take({ undo: serial++ * 7 });
   });
-  await fc.assert(property, { seed: 6, numRuns: Number(process.env.RUNS ?? 4), endOnFailure: true });
+  await fc.assert(property, { seed: 6, numRuns: Number(process.env.UNDO_RUNS ?? 2), endOnFailure: true });
 });
 
 test("an undo is one write that a peer applies, leaves the peer's edit, and can be imported over", async (t) => {

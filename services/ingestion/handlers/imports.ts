@@ -7,5 +7,6 @@ export function importHandlers(imports: ImportQueue): Handlers<keyof typeof inge
     'ingestion.startImport': imports.start,
     'ingestion.getImport': imports.get,
     'ingestion.listImports': imports.list,
+    'ingestion.undoImport': imports.undo,
   };
 }

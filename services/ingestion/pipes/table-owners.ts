@@ -11,13 +11,21 @@ const ownersFile = z.object({ format: z.literal(1), pipeByTable: z.record(z.stri
 
 const prefixOf = ({ name }: Pipe): string => `${name.replaceAll('-', '_')}_`;
 
+export const rawTableOf = (pipe: Pipe, resource: string): string => prefixOf(pipe) + resource;
+
 /**
  * The raw table of a pipe's resource, unless it is another pipe's: `apple` and `health_records` spell the same as
  * `apple-health` and `records`. A table belongs to the pipe that first wrote it here, even once that is removed;
  * else to the built-in pipe that reads it; else to the known pipe with the longest name that fits.
  */
-export function claimTable(stateFolder: string, pipe: Pipe, resource: string, known: Pipe[]): string {
-  const table = prefixOf(pipe) + resource;
+export function claimTable(
+  stateFolder: string,
+  pipe: Pipe,
+  resource: string,
+  known: Pipe[],
+  { remember = true } = {},
+): string {
+  const table = rawTableOf(pipe, resource);
   const path = join(stateFolder, 'raw-owners.json');
   const pipeByTable = readOwners(path);
   const fitting = [pipe, ...known]
@@ -32,7 +40,7 @@ export function claimTable(stateFolder: string, pipe: Pipe, resource: string, kn
     const problem = `The pipe ${pipe.name} would write raw.${table}, which belongs to the pipe ${owner}`;
     throw new ShenasError('invalid', `${problem}. Its author must rename the resource ${resource}.`);
   }
-  if (!pipeByTable[table]) {
+  if (remember && !pipeByTable[table]) {
     writeFileDurably(path, JSON.stringify({ format: 1, pipeByTable: { ...pipeByTable, [table]: owner } }));
   }
   return table;
