@@ -1,3 +1,5 @@
+import { homedir } from 'node:os';
+import { resolve as resolvePath } from 'node:path';
 import { createInterface } from 'node:readline';
 import { Writable } from 'node:stream';
 import type { PipeForm } from '../../lib/contracts/pipes.ts';
@@ -19,6 +21,16 @@ const isNeeded = (field: Field): boolean => !field.optional && field.default ===
 /** What only `pipe auth` may be given, since others can see a command's arguments. */
 export function secretsOf({ credentials, settings }: PipeForm): PipeField[] {
   return [...credentials, ...settings.filter(({ type }) => type === 'secret')];
+}
+
+/** The service has another working directory, and no shell expands a `~` that is typed at a prompt. */
+export function withFullPaths({ settings }: PipeForm, given: Values): Values {
+  const values = { ...given };
+  for (const { name, type } of settings) {
+    const path = type === 'folder' && values[name];
+    if (path) values[name] = resolvePath(unwrap(path).replace(/^~(?=$|[/\\])/, homedir));
+  }
+  return values;
 }
 
 /** An empty answer keeps what is stored, or the default. */
@@ -70,7 +82,7 @@ export async function readFieldsFromStdin(
   pipe: string,
   form: PipeForm,
 ): Promise<{ credentials: Values; settings: Values }> {
-  const text = process.stdin.isTTY ? '' : await readStdin();
+  const text = await readStdin();
   const values = textToValues(text, form) ?? {};
   const missing = form.credentials.filter((field) => isNeeded(field) && !values[field.name]);
   if (Object.keys(values).length === 0 || missing.length > 0) {
@@ -93,7 +105,8 @@ export async function readFieldsFromStdin(
   };
 }
 
-async function readStdin(): Promise<string> {
+export async function readStdin(): Promise<string> {
+  if (process.stdin.isTTY) return '';
   let bytes = Buffer.alloc(0);
   const { promise: ended, resolve, reject } = Promise.withResolvers<void>();
   const silence = setTimeout(resolve, firstByteMs);

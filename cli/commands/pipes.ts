@@ -3,7 +3,14 @@ import type { JsonOption } from '../arguments.ts';
 import { withStack } from '../connect.ts';
 import { print, printJson, withProgress } from '../output.ts';
 import { printListing } from '../table.ts';
-import { askForFields, pairsToValues, readFieldsFromStdin, secretsOf } from './pipe-answers.ts';
+import {
+  askForFields,
+  pairsToValues,
+  readFieldsFromStdin,
+  secretsOf,
+  withFullPaths,
+} from './pipe-answers.ts';
+import { signIn } from './pipe-sign-in.ts';
 import { skippedToLines } from './skipped-text.ts';
 
 export function auth(name: string): Promise<void> {
@@ -14,13 +21,25 @@ export function auth(name: string): Promise<void> {
       (field) =>
         field.type === 'secret' || (!field.optional && field.default === undefined && field.value === null),
     );
+    if (form.signIn) {
+      const settings = isTerminal ? withFullPaths(form, await askForFields(needed)) : {};
+      if (Object.keys(settings).length > 0) await bus.call('ingestion.configurePipe', { name, settings });
+      await signIn(bus, name, form, isTerminal);
+      return print(`Signed in to ${name}. \`shenasctl pipe sync ${name}\` fetches your data.`);
+    }
     if (secretsOf(form).length === 0 && (needed.length === 0 || !isTerminal)) {
       return print(`The pipe ${name} needs no credentials.`);
     }
     const answers = isTerminal
       ? { settings: await askForFields(needed), credentials: await askForFields(form.credentials) }
       : await readFieldsFromStdin(name, form);
-    await bus.call('ingestion.configurePipe', { name, ...answers });
+    await bus.call('ingestion.configurePipe', {
+      name,
+      ...answers,
+      settings: withFullPaths(form, answers.settings),
+    });
+    if (secretsOf(form).length === 0)
+      return print(`Stored the settings of ${name}. \`shenasctl pipe sync ${name}\` tries them.`);
     return print(`Stored the credentials of ${name}. \`shenasctl pipe sync ${name}\` tries them.`);
   });
 }
@@ -41,7 +60,7 @@ export async function settings(name: string, changes: string[], options: JsonOpt
       const cure = `Give it to \`shenasctl pipe auth ${name}\`.`;
       throw new ShenasError('invalid', `${secret.name} is secret, and others can see arguments. ${cure}`);
     }
-    return bus.call('ingestion.configurePipe', { name, settings: given });
+    return bus.call('ingestion.configurePipe', { name, settings: withFullPaths(before, given) });
   });
   const rows = form.settings.map((field) => ({
     name: field.name,

@@ -7,7 +7,7 @@ const pipes = () => import('../commands/pipes.ts');
 export function addPipeCommands(pipe: Command): void {
   pipe
     .command('auth <name>')
-    .description('store credentials: asked for, or read from stdin as JSON or name=value lines')
+    .description('sign in, or store credentials: asked for, or read from stdin as JSON or name=value lines')
     .action(async (name) => (await pipes()).auth(name));
   pipe
     .command('sign-out <name>')

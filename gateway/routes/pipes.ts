@@ -33,6 +33,18 @@ export function pipeRoutes(bus: Bus): Route[] {
     ),
     route(
       {
+        method: 'POST',
+        path: '/api/pipes/:name/sign-in',
+        operationId: 'signInPipe',
+        summary: 'Try a sign-in once, or answer its `signIn.question`; the answers are not stored',
+        params,
+        body: pipeActions['ingestion.signInPipe'].params.omit({ name: true }),
+        result: pipeForm,
+      },
+      (request) => bus.call('ingestion.signInPipe', { ...request.body, ...request.params }),
+    ),
+    route(
+      {
         method: 'DELETE',
         path: '/api/pipes/:name/credentials',
         operationId: 'signOutPipe',

@@ -10,6 +10,8 @@ const values = z.record(z.string(), z.string());
 export const pipeForm = z.object({
   credentials: z.array(pipeField.extend({ isSet: z.boolean() })),
   settings: z.array(pipeField.extend({ value: z.string().nullable() })),
+  /** Only for a pipe that signs in by itself. `question` is what a sign-in under way waits for. */
+  signIn: z.object({ isSignedIn: z.boolean(), question: pipeField.nullable() }).optional(),
 });
 export type PipeForm = z.infer<typeof pipeForm>;
 
@@ -29,6 +31,8 @@ export const pipeActions = {
     pipeName.extend({ credentials: values.default({}), settings: values.default({}) }),
     pipeForm,
   ),
+  /** One attempt, with the credentials or with the answer to the form's `signIn.question`. */
+  'ingestion.signInPipe': action(pipeName.extend({ answers: values }), pipeForm, bulkTimeoutMs),
   'ingestion.signOutPipe': action(pipeName, nothing),
   /** Returns when the rows can be queried. `full` ignores the cursors. */
   'ingestion.syncPipe': action(

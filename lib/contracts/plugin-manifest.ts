@@ -15,11 +15,13 @@ export const pipeField = z.object({
   name: identifier,
   label: z.string(),
   help: z.string().optional(),
-  /** A `secret` is never shown. The host of a `url` that the person gives may be called too. */
-  type: z.enum(['text', 'secret', 'number', 'boolean', 'date', 'url', 'choice']).default('text'),
+  /** A `secret` is never shown. The host of a `url` that the person gives may be called too, and a `folder` read. */
+  type: z.enum(['text', 'secret', 'number', 'boolean', 'date', 'url', 'choice', 'folder']).default('text'),
   choices: z.array(z.string()).optional(),
   default: z.string().optional(),
   optional: z.boolean().default(false),
+  /** In a sign-in: asked only if the others are left empty, and given whatever on stdin names no field. */
+  fallback: z.boolean().optional(),
 });
 export type PipeField = z.infer<typeof pipeField>;
 
@@ -45,6 +47,8 @@ export const pluginManifest = pluginId.extend({
   schedule: z.object({ minutes: z.int().positive(), leastMinutes: z.int().positive().optional() }).optional(),
   /** Pipe: all that it may call. */
   hosts: z.array(host).default([]),
+  /** Live pipe: the answers to `credentials` go to its `signIn` and are not stored; what that returns is. */
+  signIn: z.boolean().optional(),
   credentials: z.array(pipeField).default([]),
   settings: z.array(pipeField).default([]),
   /** Schema: the tables `canonical.<name>` and the views `metrics.<name>`. */

@@ -12,6 +12,7 @@ export function permissionsOf(manifest: PluginManifest): string[] {
   if (kind === 'pipe' && input === 'files') phrases.push('files: those given to import');
   phrases.push(...hosts.map((host) => `network: ${host}`));
   for (const { name, type, default: preset } of [...credentials, ...settings]) {
+    if (type === 'folder') phrases.push(`files: reads the folder given as ${name}`);
     if (type !== 'url') continue;
     phrases.push(`network: the address given as ${name}`);
     // A default is called without the person ever typing it.

@@ -1,4 +1,6 @@
 export * from './pipe.ts';
+export type * from './folder.ts';
+export type * from './sign-in.ts';
 export * from './input-error.ts';
 export * from './local-date.ts';
 export * from './http/client.ts';

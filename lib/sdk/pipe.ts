@@ -1,4 +1,6 @@
+import type { Folder } from './folder.ts';
 import type { ImportOptions } from './import-options.ts';
+import type { SignInContext, SignInStep } from './sign-in.ts';
 
 export type { ImportOptions };
 
@@ -58,6 +60,8 @@ export interface PipeContext {
   timezone: string;
   /** Reaches only the manifest's hosts. The global `fetch` is the same function. */
   fetch: typeof fetch;
+  /** The folder that the person gave for a setting of type `folder`. */
+  folder(setting: string): Folder;
   /** Tells the person about a default that was taken, or a doubt. */
   note(message: string): void;
   /** Counts rows that are left out. The reason names a kind and not a row: `still pending at the bank`. */
@@ -68,6 +72,11 @@ export interface PipeContext {
 
 /** The default export of a live pipe's entry point. */
 export interface Pipe<Client = unknown> {
+  /**
+   * With `"signIn": true` in the manifest: turns the person's answers, which are never stored, into credentials
+   * or a further question. It runs only when the person asks, and must not retry.
+   */
+  signIn?(answers: Credentials, context: SignInContext): Promise<SignInStep>;
   buildClient(credentials: Credentials, context: PipeContext): Client | Promise<Client>;
   resources(client: Client): Resource[];
 }

@@ -156,6 +156,13 @@ test('the routes for plugins, keys and pipes reach their actions', async (t) => 
     ['GET /api/pipes/bank/form', undefined, 'ingestion.getPipeForm', { name: 'bank' }, form],
     ['DELETE /api/pipes/bank/credentials', undefined, 'ingestion.signOutPipe', { name: 'bank' }, {}],
     ['POST /api/pipes/bank/sync', {}, 'ingestion.syncPipe', { name: 'bank', full: false }, report],
+    [
+      'POST /api/pipes/bank/sign-in',
+      { answers: { code: '1' } },
+      'ingestion.signInPipe',
+      { name: 'bank', answers: { code: '1' } },
+      form,
+    ],
   ]) {
     const { send, calls } = await openGateway(t, {
       [action]: () => result,

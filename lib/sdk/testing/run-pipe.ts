@@ -3,7 +3,9 @@ import type { Credentials, FilePipe, ImportOptions, InputFile, Pipe, PipeContext
 import type { Recognition, Resource } from '../pipe.ts';
 import { runResources, type Batch, type Bookmark } from '../runtime/run-resources.ts';
 import { countSkipped, type Skipped } from '../runtime/skips.ts';
+import type { SignInStep } from '../sign-in.ts';
 import { responderToFetch, type Responder } from './fake-fetch.ts';
+import { filesToFolder, type TestFolder } from './memory-folder.ts';
 import { applyBatch, type Tables } from './memory-tables.ts';
 
 export interface PipeTest {
@@ -13,6 +15,8 @@ export interface PipeTest {
   timezone?: string;
   /** Stands in for the network, as the context's `fetch` and as the global one. */
   fetch?: Responder;
+  /** The files of each setting of type `folder`. */
+  folders?: Record<string, TestFolder>;
   /** By resource, as an earlier run returned it. */
   state?: Record<string, Bookmark>;
   /** An earlier run to go on from, with its tables, state and credentials. */
@@ -40,6 +44,21 @@ export function runPipe<Client>(pipe: Pipe<Client>, test: PipeTest = {}): Promis
   return run('live', test, async (credentials, context) =>
     pipe.resources(await pipe.buildClient(credentials, context)),
   );
+}
+
+/** One step of a sign-in. Give the step before as `after` to answer its question. */
+export function runSignIn(
+  pipe: Pick<Pipe, 'signIn'>,
+  answers: Credentials,
+  test: Pick<PipeTest, 'settings' | 'timezone' | 'fetch'> & { after?: SignInStep } = {},
+): Promise<SignInStep> {
+  const { settings = {}, timezone = 'UTC', after } = test;
+  const fetch = fetchOf(test.fetch, []);
+  const state = after && 'ask' in after ? (after.state ?? {}) : undefined;
+  return withGlobalFetch(fetch, async () => {
+    if (!pipe.signIn) throw new Error('The pipe has no signIn.');
+    return pipe.signIn(answers, { settings, timezone, fetch, state });
+  });
 }
 
 /** One import. The pipe reads the file whatever it makes of its head, as with `--pipe`. */
@@ -74,8 +93,12 @@ async function run(
   };
   const note = (message: string): void => void (result.notes.includes(message) || result.notes.push(message));
   const skip = (reason: string, rows?: number): void => countSkipped(result.skipped, reason, rows);
-  const answer = responderToFetch(test.fetch, result.requests);
-  const fetch: typeof answer = (address, init) => fetchOfRun.exit(() => answer(address, init));
+  const fetch = fetchOf(test.fetch, result.requests);
+  const folder: PipeContext['folder'] = (setting) => {
+    const files = test.folders?.[setting];
+    if (!files) throw new Error(`The pipe opened its folder ${setting}. Give the test \`folders\` with it.`);
+    return filesToFolder(files);
+  };
   async function saveCredentials(changed: Credentials): Promise<void> {
     const all = Object.entries({ ...result.credentials, ...changed });
     result.credentials = Object.fromEntries(all.filter(([, value]) => value !== ''));
@@ -88,7 +111,7 @@ async function run(
   }
 
   await withGlobalFetch(fetch, async () => {
-    const context = { settings, timezone, fetch, note, skip, saveCredentials };
+    const context = { settings, timezone, fetch, folder, note, skip, saveCredentials };
     const resources = await resourcesOf({ ...result.credentials }, context);
     const sink = { rows: (more: string) => void (lines += more), batch, note };
     await runResources(resources, sink, { input, bookmarks: { ...result.state } });
@@ -99,8 +122,13 @@ async function run(
 const fetchOfRun = new AsyncLocalStorage<typeof fetch>();
 let isFetchRouted = false;
 
+function fetchOf(respond: Responder | undefined, requests: Request[]): typeof fetch {
+  const answer = responderToFetch(respond, requests);
+  return (address, init) => fetchOfRun.exit(() => answer(address, init));
+}
+
 /** Only inside the run: tests beside it, and a `fetch` that passes a request on, keep the real one. */
-function withGlobalFetch(fake: typeof fetch, work: () => Promise<void>): Promise<void> {
+function withGlobalFetch<Result>(fake: typeof fetch, work: () => Promise<Result>): Promise<Result> {
   if (!isFetchRouted) {
     const real = globalThis.fetch;
     globalThis.fetch = (input, init) => (fetchOfRun.getStore() ?? real)(input, init);

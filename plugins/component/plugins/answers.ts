@@ -48,7 +48,7 @@ export interface Field {
   name: string;
   label: string;
   help?: string;
-  type: 'text' | 'secret' | 'number' | 'boolean' | 'date' | 'url' | 'choice';
+  type: 'text' | 'secret' | 'number' | 'boolean' | 'date' | 'url' | 'choice' | 'folder';
   choices?: string[];
   default?: string;
   optional: boolean;
@@ -57,6 +57,7 @@ export interface Field {
 export interface PipeForm {
   credentials: (Field & { isSet: boolean })[];
   settings: (Field & { value: string | null })[];
+  signIn?: { isSignedIn: boolean; question: Field | null };
 }
 
 export interface SyncReport {

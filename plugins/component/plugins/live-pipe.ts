@@ -54,22 +54,38 @@ export class LivePipe extends PluginSection {
     if (changed.has('pipe')) void this.#form.refresh();
   }
 
-  /** Says whether there was anything to store. */
-  async #store(form: HTMLFormElement, declared: PipeForm): Promise<boolean> {
-    const body = readChanges(formToQuestions(declared), form);
-    if (Object.keys({ ...body.credentials, ...body.settings }).length === 0) return false;
-    this.#form.value = await this.host.request<PipeForm>(`${this.#path}/form`, { method: 'PATCH', body });
+  /** Says what became of the changes. */
+  async #store(form: HTMLFormElement, declared: PipeForm): Promise<string> {
+    const { credentials, settings } = readChanges(formToQuestions(declared), form);
+    const isSignIn = declared.signIn && Object.keys(credentials).length > 0;
+    const body = { credentials: isSignIn ? {} : credentials, settings };
+    if (Object.keys({ ...body.credentials, ...settings }).length > 0) {
+      this.#form.value = await this.host.request<PipeForm>(`${this.#path}/form`, { method: 'PATCH', body });
+    } else if (!isSignIn) return 'Nothing has changed.';
+    if (isSignIn) await this.#signIn(credentials);
     this.requestUpdate();
     await this.updateComplete;
     // Back to what is stored, which takes the credentials off the page.
     form.reset();
-    return true;
+    const question = this.#form.value?.signIn?.question;
+    if (!isSignIn || !question) return isSignIn ? 'Signed in.' : 'Saved.';
+    form.querySelector('input')?.focus();
+    return `The sign-in needs one more answer: ${question.label}.`;
+  }
+
+  async #signIn(answers: Record<string, string>): Promise<void> {
+    const request = { method: 'POST', body: { answers } } as const;
+    try {
+      this.#form.value = await this.host.request<PipeForm>(`${this.#path}/sign-in`, request);
+    } catch (error) {
+      // A failed attempt also ends the question that was open.
+      await this.#form.refresh();
+      throw error;
+    }
   }
 
   #save(form: HTMLFormElement, declared: PipeForm): Promise<void> {
-    return this.#task.run('Saving…', async () =>
-      (await this.#store(form, declared)) ? 'Saved.' : 'Nothing has changed.',
-    );
+    return this.#task.run('Saving…', () => this.#store(form, declared));
   }
 
   /** Saves first: the sync is expected to use what the form shows. */
@@ -78,7 +94,9 @@ export class LivePipe extends PluginSection {
     if (!form?.reportValidity()) return;
     await this.#task.run('Syncing…', async () => {
       this.#report = undefined;
-      await this.#store(form, declared);
+      const outcome = await this.#store(form, declared);
+      const { signIn } = this.#form.value ?? declared;
+      if (signIn?.question && !signIn.isSignedIn) return outcome;
       this.#report = await this.host.request<SyncReport>(`${this.#path}/sync`, { method: 'POST', body: {} });
       const rows = this.#report.resources.reduce(
         (sum, one) => sum + one.added + one.changed + one.deleted,
@@ -138,7 +156,9 @@ export class LivePipe extends PluginSection {
         <button type="button" class="primary" aria-disabled=${busy} @click=${() => this.#sync(declared)}>
           Sync now
         </button>
-        <button ?hidden=${questions.length === 0} aria-disabled=${busy}>Save</button>
+        <button ?hidden=${questions.length === 0} aria-disabled=${busy}>
+          ${declared.signIn ? 'Save and sign in' : 'Save'}
+        </button>
         <button
           type="button"
           class="quiet risky"

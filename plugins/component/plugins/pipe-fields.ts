@@ -4,28 +4,41 @@ import type { Field, PipeForm } from './answers.ts';
 
 type Values = Record<string, string>;
 
+type Group = 'credentials' | 'settings';
+
 interface Question {
-  group: keyof PipeForm;
+  group: Group;
   field: Field;
   /** What the control starts with. */
   shown: string;
   /** It has a value that is never shown. An empty control keeps that. */
   isConcealed: boolean;
+  /** It is never stored, and which of them a sign-in needs is for the pipe to say. */
+  isForSignIn?: boolean;
 }
 
-const inputTypes = { text: 'text', secret: 'password', number: 'number', date: 'date', url: 'url' };
+const inputTypes = {
+  text: 'text',
+  secret: 'password',
+  number: 'number',
+  date: 'date',
+  url: 'url',
+  folder: 'text',
+};
 const yesOrNo = [
   { value: 'true', label: 'Yes' },
   { value: 'false', label: 'No' },
 ];
 
-export function formToQuestions({ credentials, settings }: PipeForm): Question[] {
+export function formToQuestions({ credentials, settings, signIn }: PipeForm): Question[] {
+  const waiting = signIn?.question ? [{ ...signIn.question, isSet: false }] : [];
   return [
-    ...credentials.map((field): Question => ({
+    ...[...waiting, ...credentials].map((field): Question => ({
       group: 'credentials',
       field,
       shown: '',
-      isConcealed: field.isSet,
+      isConcealed: field.isSet && !signIn,
+      isForSignIn: Boolean(signIn),
     })),
     ...settings.map((field): Question => {
       const isConcealed = field.type === 'secret' && field.value !== null;
@@ -35,9 +48,9 @@ export function formToQuestions({ credentials, settings }: PipeForm): Question[]
 }
 
 /** Only what differs is sent, so that a default stays a default and a stored credential stays stored. */
-export function readChanges(questions: Question[], form: HTMLFormElement): Record<keyof PipeForm, Values> {
+export function readChanges(questions: Question[], form: HTMLFormElement): Record<Group, Values> {
   const entered = new FormData(form);
-  const changes: Record<keyof PipeForm, Values> = { credentials: {}, settings: {} };
+  const changes: Record<Group, Values> = { credentials: {}, settings: {} };
   for (const { group, field, shown } of questions) {
     const value = String(entered.get(`${group}.${field.name}`) ?? '');
     if (value !== shown) changes[group][field.name] = value;
@@ -46,18 +59,18 @@ export function readChanges(questions: Question[], form: HTMLFormElement): Recor
 }
 
 export function renderQuestion(question: Question): TemplateResult {
-  const { group, field } = question;
+  const { group, field, isForSignIn } = question;
   const id = `${group}.${field.name}`;
   return html`<div class="question">
-    <label for=${id}>${field.label}${field.optional ? ' (optional)' : ''}</label>
+    <label for=${id}>${field.label}${field.optional && !isForSignIn ? ' (optional)' : ''}</label>
     ${renderControl(question, id)}
     <p class="muted" id="${id}.help">${field.help}</p>
   </div>`;
 }
 
-function renderControl({ field, shown, isConcealed }: Question, id: string): TemplateResult {
+function renderControl({ field, shown, isConcealed, isForSignIn }: Question, id: string): TemplateResult {
   const { type, choices = [] } = field;
-  const isRequired = !field.optional && !isConcealed && field.default === undefined;
+  const isRequired = !field.optional && !isConcealed && !isForSignIn && field.default === undefined;
   const options = type === 'boolean' ? yesOrNo : choices.map((value) => ({ value, label: value }));
   const fallback = options.find(({ value }) => value === field.default)?.label ?? field.default;
   const whenEmpty = isConcealed ? 'Stored. Leave empty to keep it' : fallback && `Default: ${fallback}`;

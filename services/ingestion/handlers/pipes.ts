@@ -6,6 +6,7 @@ export function pipeHandlers(live: LivePipes): Handlers<keyof typeof pipeActions
   return {
     'ingestion.getPipeForm': live.getPipeForm,
     'ingestion.configurePipe': live.configurePipe,
+    'ingestion.signInPipe': live.signInPipe,
     'ingestion.signOutPipe': live.signOutPipe,
     'ingestion.syncPipe': live.syncPipe,
   };

@@ -5,9 +5,11 @@ import { createSerial, type Serial } from '../../../lib/serial.ts';
 import type { ServiceContext } from '../../../lib/service.ts';
 import { assertNotStopped } from '../pipes/find-pipes.ts';
 import { vaultIn } from '../pipes/vault.ts';
+import { personalZone } from '../time-zone.ts';
+import { createSignIns } from './sign-ins.ts';
 import { progressIn, syncPipe } from './sync.ts';
 
-type Verb = 'getPipeForm' | 'configurePipe' | 'signOutPipe' | 'syncPipe';
+type Verb = 'getPipeForm' | 'configurePipe' | 'signInPipe' | 'signOutPipe' | 'syncPipe';
 export type LivePipes = {
   [V in Verb]: (params: Params<`ingestion.${V}`>) => Promise<Result<`ingestion.${V}`>>;
 } & {
@@ -25,6 +27,12 @@ export function createLivePipes({ home, bus }: Pick<ServiceContext, 'home' | 'bu
   const serialByPipe = new Map<string, Serial>();
   const runByPipe = new Map<string, AbortController>();
   const stopping = new AbortController();
+  const signIns = createSignIns({ vault, stagingFolder: home.staging, signal: stopping.signal });
+
+  function formOf(pipe: Plugin): Result<'ingestion.getPipeForm'> {
+    const form = vault.form(pipe);
+    return form.signIn ? { ...form, signIn: { ...form.signIn, question: signIns.questionOf(pipe) } } : form;
+  }
 
   async function installed(name: string): Promise<Plugin> {
     const pipe = (await bus.call('plugin-manager.list', { kind: 'pipe' })).find((each) => each.name === name);
@@ -37,6 +45,7 @@ export function createLivePipes({ home, bus }: Pick<ServiceContext, 'home' | 'bu
   }
 
   function interrupt(name: string, why: string): void {
+    signIns.cancel(name);
     runByPipe.get(name)?.abort(new ShenasError('invalid', `The sync was stopped, since ${why}.`));
   }
 
@@ -53,12 +62,19 @@ export function createLivePipes({ home, bus }: Pick<ServiceContext, 'home' | 'bu
   }
 
   return {
-    getPipeForm: async ({ name }) => vault.form(await installed(name)),
+    getPipeForm: async ({ name }) => formOf(await installed(name)),
 
     async configurePipe({ name, ...answers }) {
       const pipe = await installed(name);
       vault.configure(pipe, answers);
-      return vault.form(pipe);
+      return formOf(pipe);
+    },
+
+    async signInPipe({ name, answers }) {
+      const pipe = await installed(name);
+      if (pipe.signIn) await signIns.answer(pipe, answers, (await personalZone(bus)).name);
+      else vault.configure(pipe, { credentials: answers, settings: {} });
+      return formOf(pipe);
     },
 
     async signOutPipe({ name }) {

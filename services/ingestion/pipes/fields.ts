@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { PipeField, Plugin } from '../../../lib/contracts/plugin-manager.ts';
 import { ShenasError } from '../../../lib/errors.ts';
 import { isSecure } from '../http/reach.ts';
+import { resolveFolder } from './folders.ts';
 
 export type Values = Record<string, string>;
 export type FieldGroup = 'credentials' | 'settings';
@@ -43,6 +44,16 @@ function unmetWish({ type, choices = [] }: PipeField, answer: string): string | 
   const url = URL.parse(answer);
   if (url && isSecure(url) && !url.username && !url.password) return undefined;
   return 'an https:// address (or http:// on this machine) with no password in it';
+}
+
+/** Throws for an answer that names a folder which a pipe may not be given. */
+export function checkFolders(fields: PipeField[], answers: Values, homeFolder: string): void {
+  for (const field of fields) {
+    const path = field.type === 'folder' && valueOf(answers, field);
+    if (!path || resolveFolder(path, homeFolder)) continue;
+    const wanted = "the full path of a folder that exists, outside shenas's own";
+    throw new ShenasError('invalid', `${field.name} must be ${wanted}. Nothing was changed; give it again.`);
+  }
 }
 
 /** With the defaults filled in. Throws for a field that the pipe needs and does not have. */

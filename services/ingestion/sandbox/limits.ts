@@ -25,6 +25,13 @@ export const importLimits: Limits = {
   requests: 50_000,
 };
 
+export const signInLimits: Limits = {
+  ...importLimits,
+  totalMs: 3 * 60_000,
+  outputBytes: 2 ** 20,
+  requests: 30,
+};
+
 export const syncLimits: Limits = {
   ...importLimits,
   heapMegabytes: 1024,

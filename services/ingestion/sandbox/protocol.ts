@@ -5,8 +5,8 @@
  *
  * The service sends `load` with a pipe's verified code, then one `recognise` or `run` at a time. During a run the
  * child sends `rows` (NDJSON) and `note`, and makes calls, each answered by a `reply` with its id: `chunk` for the
- * file's bytes, `http`, `save` for credentials, and `batch`, which describes the rows since the batch before.
- * `recognised`, `done`, `refused` or `failed` ends the request.
+ * file's bytes, `http`, `folder`, `save` for credentials, and `batch`, which describes the rows since the batch before.
+ * `recognised`, `done`, `refused` or `failed` ends the request, and `stepped` a run that is a step of a sign-in.
  *
  * The pipe can write to the descriptor too, so nothing that comes from the child is trusted.
  */
@@ -25,6 +25,8 @@ export interface RunRequest {
   timezone: string;
   bookmarks: Record<string, Bookmark>;
   input?: { name: string; size: number; options: ImportOptions };
+  /** Then `credentials` are the person's answers. */
+  signIn?: { state?: Credentials };
 }
 
 /** With a cure, the request was refused; without, the network failed. */
@@ -56,6 +58,22 @@ export const httpRequest = z.object({
   redirect: z.enum(['follow', 'manual', 'error']),
 });
 
+const credentials = z.record(z.string().max(200), z.string());
+
+const signInStep = z.union([
+  z.object({ credentials }),
+  z.object({
+    ask: z.object({
+      name,
+      label: z.string(),
+      help: z.string().optional(),
+      type: z.enum(['text', 'secret']).default('text'),
+    }),
+    state: credentials.default({}),
+  }),
+]);
+export type SignInStep = z.infer<typeof signInStep>;
+
 const call = z.object({ id: z.int() });
 
 export const childMessage = z.discriminatedUnion('type', [
@@ -63,7 +81,13 @@ export const childMessage = z.discriminatedUnion('type', [
   z.object({ type: z.literal('note'), text: z.string() }),
   call.extend({ type: z.literal('chunk'), position: z.int().min(0) }),
   call.extend({ type: z.literal('http'), request: httpRequest }),
-  call.extend({ type: z.literal('save'), credentials: z.record(z.string().max(200), z.string()) }),
+  call.extend({ type: z.literal('save'), credentials }),
+  call.extend({
+    type: z.literal('folder'),
+    verb: z.enum(['list', 'read']),
+    field: z.string(),
+    path: z.string(),
+  }),
   call.extend({
     type: z.literal('batch'),
     batch: z.object({
@@ -76,6 +100,7 @@ export const childMessage = z.discriminatedUnion('type', [
     }),
   }),
   z.object({ type: z.literal('recognised'), answer: z.enum(['yes', 'no', 'companion']) }),
+  z.object({ type: z.literal('stepped'), step: signInStep }),
   z.object({ type: z.literal('done'), skipped: skippedRows.max(maxReasons).default([]) }),
   /** The file, the source or the credentials are at fault. */
   z.object({

@@ -9,13 +9,14 @@ import { createRedactor, type Redactor } from '../pipes/redactor.ts';
 import { startConfinedProcess, type ConfinedProcess } from './confined-process.ts';
 import type { Limits } from './limits.ts';
 import { PipeFault, receiveMessage } from './messages.ts';
-import type { ChildMessage } from './protocol.ts';
+import type { ChildMessage, SignInStep } from './protocol.ts';
 import { serveRun, type Job } from './serve-run.ts';
 
 /** One request at a time. What goes wrong with the file, the source or the pipe is thrown as an InputError. */
 export interface Sandbox {
   recognise(pipe: Plugin, sample: FileSample): Promise<Recognition>;
   run(pipe: Plugin, job: Job): Promise<Skipped[]>;
+  signIn(pipe: Plugin, job: Pick<Job, 'access' | 'timezone' | 'folder' | 'signIn'>): Promise<SignInStep>;
   close(): Promise<void>;
 }
 
@@ -24,8 +25,10 @@ interface Cell {
   loaded: Set<string>;
 }
 
+const endByPurpose = { recognise: 'recognised', run: 'done', signIn: 'stepped' } as const;
+
 interface Exchange {
-  purpose: 'recognise' | 'run';
+  purpose: keyof typeof endByPurpose;
   redactor: Redactor;
   talk(child: ConfinedProcess): Promise<ChildMessage>;
 }
@@ -58,7 +61,7 @@ export function createSandbox(limits: Limits, signal?: AbortSignal): Sandbox {
       signal?.throwIfAborted();
       last = await talk(child);
       if (last.type === 'failed') throw new PipeFault(last.message);
-      if (last.type !== 'refused' && last.type !== (purpose === 'run' ? 'done' : 'recognised')) {
+      if (last.type !== 'refused' && last.type !== endByPurpose[purpose]) {
         throw new PipeFault('it answered out of turn');
       }
     } catch (error) {
@@ -97,6 +100,23 @@ export function createSandbox(limits: Limits, signal?: AbortSignal): Sandbox {
       const last = await exchange(pipe, { purpose: 'run', redactor, talk });
       const skipped = last.type === 'done' ? last.skipped : [];
       return skipped.map(({ reason, rows }) => ({ reason: redactor.text(reason), rows }));
+    },
+
+    async signIn(pipe, job) {
+      function onBatch(): never {
+        throw new PipeFault('it gave rows while signing in');
+      }
+      const talk = (child: ConfinedProcess): Promise<ChildMessage> =>
+        serveRun(child, pipe.name, { ...job, onBatch, onNote: () => undefined }, limits);
+      const { redactor } = job.access;
+      const last = await exchange(pipe, { purpose: 'signIn', redactor, talk });
+      const { step } = last as Extract<ChildMessage, { type: 'stepped' }>;
+      if (!('ask' in step)) return step;
+      const { label, help } = step.ask;
+      return {
+        ...step,
+        ask: { ...step.ask, label: redactor.text(label), help: help && redactor.text(help) },
+      };
     },
 
     async close() {

@@ -1,16 +1,16 @@
 import { open } from 'node:fs/promises';
-import { messageOf } from '../../../lib/errors.ts';
 import { InputError } from '../../../lib/sdk/input-error.ts';
 import type { ImportOptions } from '../../../lib/sdk/pipe.ts';
 import type { Batch, Bookmark } from '../../../lib/sdk/runtime/run-resources.ts';
 import { createFetchForPipe } from '../http/fetch-for-pipe.ts';
 import type { PipeAccess } from '../pipes/access.ts';
+import { answerFromFolder, replyWith } from './answer-calls.ts';
 import { maxCallsInFlight } from './child/channel.ts';
 import { chunkBytes } from './child/input-file.ts';
 import type { ConfinedProcess } from './confined-process.ts';
 import type { Limits } from './limits.ts';
 import { PipeFault, receiveMessage } from './messages.ts';
-import type { ChildCall, ChildMessage } from './protocol.ts';
+import type { ChildCall, ChildMessage, RunRequest } from './protocol.ts';
 import { stageRowsIn } from './staged-rows.ts';
 
 export interface StagedBatch extends Batch {
@@ -23,6 +23,7 @@ export interface Job {
   timezone: string;
   bookmarks?: Record<string, Bookmark>;
   file?: { path: string; name: string; size: number; options: ImportOptions };
+  signIn?: RunRequest['signIn'];
   /** Gets the staged rows. The caller removes it. */
   folder: string;
   /** The pipe waits meanwhile. */
@@ -43,7 +44,7 @@ export async function serveRun(
   job: Job,
   limits: Limits,
 ): Promise<ChildMessage> {
-  const { access, timezone, bookmarks = {}, file } = job;
+  const { access, timezone, bookmarks = {}, file, signIn } = job;
   const size = file?.size ?? 0;
   const rows = await stageRowsIn(job.folder);
   const input = file && (await open(file.path));
@@ -85,14 +86,11 @@ export async function serveRun(
 
   async function request({ id, request }: Extract<ChildCall, { type: 'http' }>, sent: Buffer): Promise<void> {
     spend('requests');
-    try {
-      const { body, ...value } = await http.fetch(request, sent);
-      await child.send({ type: 'reply', id, value }, body);
-    } catch (error) {
-      const { problem, cure } =
-        error instanceof InputError ? error : { problem: messageOf(error), cure: undefined };
-      await child.send({ type: 'reply', id, fault: { problem, cure } });
-    }
+    await replyWith(
+      child,
+      id,
+      http.fetch(request, sent).then(({ body, ...value }) => ({ value, body })),
+    );
   }
 
   function serveBeside(work: () => Promise<void>): void {
@@ -120,7 +118,7 @@ export async function serveRun(
   try {
     const { credentials, settings } = access;
     const given = file && { name: file.name, size, options: file.options };
-    void child.send({ type: 'run', pipe, credentials, settings, timezone, bookmarks, input: given });
+    void child.send({ type: 'run', pipe, credentials, settings, timezone, bookmarks, input: given, signIn });
     for (;;) {
       const { message, body, bytes } = await receiveMessage(child);
       spend('messages');
@@ -128,6 +126,8 @@ export async function serveRun(
       if (message.type === 'rows') await rows.append(access.redactor.rows(body, job.onNote));
       else if (message.type === 'chunk') serveBeside(() => readChunk(message));
       else if (message.type === 'http') serveBeside(() => request(message, Buffer.from(body)));
+      else if (message.type === 'folder')
+        serveBeside(() => replyWith(child, message.id, answerFromFolder(access, message)));
       else if (message.type === 'note') {
         spend('notes');
         job.onNote(access.redactor.text(message.text));

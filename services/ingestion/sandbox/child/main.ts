@@ -4,14 +4,16 @@ import type {
   FileContext,
   FilePipe,
   FileSample,
+  Pipe,
   PipeContext,
   Recognition,
 } from '../../../../lib/sdk/pipe.ts';
 import { runResources, type Sink } from '../../../../lib/sdk/runtime/run-resources.ts';
 import { countSkipped, type Skipped } from '../../../../lib/sdk/runtime/skips.ts';
-import type { ChildMessage, RunRequest, ServiceMessage } from '../protocol.ts';
+import type { ChildMessage, RunRequest, ServiceMessage, SignInStep } from '../protocol.ts';
 import { abandonCalls, callNow, receiveReply, send, sendRows } from './channel.ts';
 import { fetchThroughService } from './fetch.ts';
+import { folderThroughService } from './folder.ts';
 import { readFrames } from './frames.ts';
 import { inputFileOf } from './input-file.ts';
 import { lockDown, offerModule } from './lockdown.ts';
@@ -59,6 +61,7 @@ async function run(
     note,
     skip: (reason, rows) => countSkipped(skipped, String(reason), rows),
     fetch: fetchThroughService,
+    folder: folderThroughService,
     async saveCredentials(changed) {
       const wrong = Object.keys(changed).find((name) => typeof changed[name] !== 'string');
       if (wrong) throw new Error(`it saved the credential ${wrong}, which is not text`);
@@ -77,6 +80,15 @@ async function run(
   return skipped;
 }
 
+async function signIn(
+  pipe: Pipe,
+  { credentials, settings, timezone, signIn: step }: RunRequest,
+): Promise<SignInStep> {
+  if (!pipe.signIn) throw new Error('its manifest says signIn, but its default export has none');
+  const context = { settings, timezone, fetch: fetchThroughService, state: step?.state };
+  return (await pipe.signIn(credentials, context)) as SignInStep;
+}
+
 async function answer(
   request: Extract<ServiceMessage, { type: 'recognise' | 'run' }>,
   head: Buffer,
@@ -85,6 +97,7 @@ async function answer(
   if (request.type === 'recognise') {
     return { type: 'recognised', answer: recognise(pipe, { name: request.name, head }) };
   }
+  if (request.signIn) return { type: 'stepped', step: await signIn(pipe, request).finally(abandonCalls) };
   return { type: 'done', skipped: await run(pipe, request).finally(abandonCalls) };
 }
 
