@@ -1,12 +1,11 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, realpathSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { messageOf, ShenasError } from '../lib/errors.ts';
 import { defaultHomeFolder } from '../lib/home.ts';
 import { instantToLocalDate } from '../lib/sdk/local-date.ts';
-import { bankStatement } from './demo/bank-statement.ts';
-import { yearEnding } from './demo/days.ts';
-import { healthExport } from './demo/health-export.ts';
+import { yearsEnding } from './demo/days.ts';
+import { writeExports } from './demo/files.ts';
 
 const cli = resolve(import.meta.dirname, '../cli/shenasctl.cjs');
 const home = resolve(process.env.SHENAS_DEMO_HOME || `${defaultHomeFolder()}-demo`);
@@ -28,12 +27,6 @@ function claimHome(): void {
   mkdirSync(dataFolder, { recursive: true, mode: 0o700 });
 }
 
-function writeData(name: string, content: string): string {
-  const path = join(dataFolder, name);
-  writeFileSync(path, content);
-  return path;
-}
-
 function shenasctl(args: string[], output: 'inherit' | 'ignore'): void {
   const { status, error } = spawnSync(process.execPath, [cli, ...args], {
     env: { ...process.env, SHENAS_HOME: home },
@@ -53,9 +46,8 @@ function howToStop(): string {
 
 function runDemo(): void {
   claimHome();
-  const days = yearEnding(instantToLocalDate(Date.now(), Intl.DateTimeFormat().resolvedOptions().timeZone));
-  const health = writeData('synthetic-health-export.xml', healthExport(days));
-  const bank = writeData('synthetic-bank-statement.csv', bankStatement(days));
+  const days = yearsEnding(instantToLocalDate(Date.now(), Intl.DateTimeFormat().resolvedOptions().timeZone));
+  const files = writeExports(dataFolder, days);
 
   console.log(`Starting the demo in ${home}`);
   shenasctl(['up', '--port', '0'], 'ignore');
@@ -66,7 +58,7 @@ function runDemo(): void {
     from: { rows: [{ name: 'notice', value: notice }] },
   };
   shenasctl(['call', 'store.write', JSON.stringify({ run: 'demo', writes: [banner] })], 'ignore');
-  shenasctl(['import', health, bank, '--account', 'Demo account (synthetic)'], 'inherit');
+  shenasctl(['import', ...files, '--account', 'Demo account (synthetic)'], 'inherit');
 
   console.log(`\n${notice}`);
   shenasctl(['open'], 'inherit');

@@ -12,9 +12,10 @@ export interface Day {
   summer: number;
 }
 
-export function yearEnding(lastDate: string): Day[] {
-  return Array.from({ length: 365 }, (_, index) => {
-    const midnight = new Date(Date.parse(lastDate) - (364 - index) * dayMs);
+export function yearsEnding(lastDate: string, years = 1): Day[] {
+  const length = 365 * years;
+  return Array.from({ length }, (_, index) => {
+    const midnight = new Date(Date.parse(lastDate) - (length - 1 - index) * dayMs);
     const weekday = midnight.getUTCDay();
     return {
       date: midnight.toISOString().slice(0, 10),
@@ -31,7 +32,7 @@ export class Dice {
   readonly #seed: string;
   #rolls = 0;
 
-  constructor(day: Day, topic: string) {
+  constructor(day: Pick<Day, 'date'>, topic: string) {
     this.#seed = `${day.date}/${topic}`;
   }
 

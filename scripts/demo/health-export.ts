@@ -1,16 +1,8 @@
 import { type Day, Dice } from './days.ts';
+import { asleepMinOn, trainingOn, type Span, type Training } from './person.ts';
 
 const watch = 'Demo Watch (synthetic)';
 const phone = 'Demo Phone (synthetic)';
-
-/** Minutes after the day's midnight; negative on the evening before. */
-type Span = [from: number, to: number];
-
-interface Training {
-  sport: 'Running' | 'Cycling' | 'Swimming';
-  span: Span;
-  km: number;
-}
 
 export function healthExport(days: Day[]): string {
   return [
@@ -25,7 +17,7 @@ export function healthExport(days: Day[]): string {
 function entriesOf(day: Day): string[] {
   const dice = new Dice(day, 'body');
   const training = trainingOn(day);
-  const asleepMin = dice.around(day.isWeekend ? 480 : 425, 38) - 12 * day.summer;
+  const asleepMin = asleepMinOn(day);
   const tiredness = (440 - asleepMin) / 40;
   const restingHr = dice.around(56 - 2 * day.summer + tiredness, 1.3);
   const hrvMs = dice.around(58 + 5 * day.summer - 3 * tiredness, 5);
@@ -42,22 +34,6 @@ function entriesOf(day: Day): string[] {
     ...(day.weekday === 1 ? [quantity(day, 'BodyMass', phone, [480, 480], weightKg.toFixed(1), 'kg')] : []),
     ...(training ? [workout(day, training)] : []),
   ];
-}
-
-function trainingOn(day: Day): Training | null {
-  const dice = new Dice(day, 'training');
-  const train = (sport: Training['sport'], hour: number, km: number, minPerKm: number): Training => ({
-    sport,
-    km,
-    span: [hour * 60, hour * 60 + km * dice.around(minPerKm, minPerKm / 25)],
-  });
-  if (!dice.chance(0.78 + 0.12 * day.summer)) return null;
-  if (day.weekday === 2 || day.weekday === 4)
-    return train('Running', 18, dice.around(7 + day.summer, 1.2), 5.6);
-  if (day.weekday !== 6) return null;
-  return day.summer > -0.3
-    ? train('Cycling', 10, dice.around(42, 9), 2.4)
-    : train('Swimming', 10, dice.around(1.6, 0.25), 24);
 }
 
 function sleep(day: Day, asleepMin: number): string[] {

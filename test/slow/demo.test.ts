@@ -6,7 +6,7 @@ import { join, resolve } from 'node:path';
 import { test } from 'node:test';
 import { promisify } from 'node:util';
 import { bankStatement } from '../../scripts/demo/bank-statement.ts';
-import { yearEnding } from '../../scripts/demo/days.ts';
+import { yearsEnding } from '../../scripts/demo/days.ts';
 import { healthExport } from '../../scripts/demo/health-export.ts';
 
 const node = (script, args, env) =>
@@ -61,8 +61,8 @@ test("the demo refuses the person's own home and a folder with other files", asy
 });
 
 test('a run on a later day writes the same data for the days in common', () => {
-  const earlier = yearEnding('2025-03-01').slice(10);
-  const later = yearEnding('2025-03-11').slice(0, -10);
+  const earlier = yearsEnding('2025-03-01').slice(10);
+  const later = yearsEnding('2025-03-11').slice(0, -10);
   assert.equal(healthExport(earlier), healthExport(later));
   assert.equal(bankStatement(earlier), bankStatement(later));
 });

@@ -8,6 +8,8 @@ export type QueryRow = Record<string, QueryValue>;
 /** The span of time that the person chose, counted back from the latest data. Null is all of it. */
 export interface DateRange {
   days: number | null;
+  /** The last day, when the person has stepped back from the latest. */
+  end?: string;
 }
 
 export interface HostEvents {
@@ -19,6 +21,8 @@ export interface HostEvents {
   learning: undefined;
   /** A plugin or a trusted key may have come, gone or changed. */
   plugins: undefined;
+  /** A sync, an import or a watched folder may have begun, ended or changed. */
+  sources: undefined;
   range: DateRange;
 }
 
@@ -35,6 +39,8 @@ export interface Host {
   query<Row = QueryRow>(sql: string, signal?: AbortSignal): Promise<Row[]>;
   /** Calls a JSON route under `/api/`, and rejects with the gateway's message. */
   request<Answer>(path: string, options?: RequestOptions): Promise<Answer>;
+  /** Calls a route and gives its answer as it came, such as a large result or a file. Not every ui has it. */
+  fetch?(path: string, options?: RequestOptions): Promise<Response>;
   /** Posts a file's bytes, reporting the share sent, from 0 to 1. */
   upload<Answer>(path: string, file: Blob, onProgress: (share: number) => void): Promise<Answer>;
   /** Listens until the signal aborts. */

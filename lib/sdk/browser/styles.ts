@@ -32,6 +32,9 @@ export const baseStyles: CSSResult = css`
     font-size: 0.9375rem;
     font-weight: 600;
   }
+  a {
+    color: var(--color-accent);
+  }
   code {
     padding: 0.1em 0.4em;
     border-radius: 0.35em;
@@ -40,7 +43,8 @@ export const baseStyles: CSSResult = css`
   }
   button,
   input,
-  select {
+  select,
+  textarea {
     min-height: 2.25rem;
     padding: 0.25rem 0.875rem;
     border: 1px solid var(--color-control-border);

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { DuckDBInstance } from '@duckdb/node-api';
 import fc from 'fast-check';
-import { chooseSpan, periodStarts } from '../../plugins/component/charts/periods.ts';
+import { chooseSpan, periodStarts } from '../../lib/sdk/browser/days.ts';
 
 const dayToDate = (day) => new Date(day * 86_400_000).toISOString().slice(0, 10);
 

@@ -1,0 +1,4 @@
+export * from './metric-cards.ts';
+export * from './metric-series.ts';
+export * from './plot.ts';
+export * from './trend.ts';
