@@ -2,6 +2,7 @@
 import { readFile } from 'node:fs/promises';
 import { extname, join } from 'node:path';
 import { Hono } from 'hono';
+import { compress } from 'hono/compress';
 import type { Plugin } from '../lib/contracts/plugin-manager.ts';
 import { ShenasError } from '../lib/errors.ts';
 import { readPluginFile } from '../lib/plugin-files.ts';
@@ -54,7 +55,7 @@ export function pluginFiles(catalog: PluginCatalog): Hono<GatewayEnv> {
           ? fileResponse(theme, theme.entry)
           : context.body('', 200, { 'content-type': 'text/css' });
       })
-      .get('/plugins/:kind/:name/:file{.+}', async (context) => {
+      .get('/plugins/:kind/:name/:file{.+}', compress(), async (context) => {
         const { kind, name, file } = context.req.param();
         const plugin = (await catalog.list())
           .filter(runsInBrowser)

@@ -1,5 +1,4 @@
-import { errorToMessage, pageEvents, type Host } from '@shenas/sdk/browser';
-import { homePage } from './pages.ts';
+import { errorToMessage, homePage, pageEvents, type Host } from '@shenas/sdk/browser';
 
 export interface PluginId {
   kind: string;
@@ -16,47 +15,49 @@ export interface ListedPlugin extends PluginId {
   signer: { origin: string };
 }
 
-export type Component = { name: string; page: string } & ({ element: HTMLElement } | { problem: string });
+/** It has neither an element nor a problem until its page has been opened. */
+export interface Component {
+  plugin: ListedPlugin;
+  page: string;
+  element?: HTMLElement;
+  problem?: string;
+}
 
 /** Outlives a removal and a sign-out, as the elements' definitions do. */
 const importedRevisionByName = new Map<string, string>();
+const failuresByName = new Map<string, number>();
 
 /** The installed components in page order. Those already shown keep their element, and with it their state. */
-export async function loadComponents(
-  plugins: ListedPlugin[],
-  host: Host,
-  shown: Component[],
-): Promise<Component[]> {
-  return Promise.all(
-    plugins
-      .filter(({ kind }) => kind === 'component')
-      .toSorted((a, b) => a.order - b.order || a.name.localeCompare(b.name))
-      .map((plugin) => {
-        const { name, title, revision, page = homePage } = plugin;
-        const kept = shown.find((component) => component.name === name && 'element' in component);
-        if ((importedRevisionByName.get(name) ?? revision) === revision)
-          return kept ?? createComponent(plugin, host);
-        // A custom element cannot be defined twice.
-        window.dispatchEvent(new Event(pageEvents.reload));
-        return kept ?? { name, page, problem: `${title} has changed, and shows once the page has reloaded.` };
-      }),
-  );
+export function listComponents(plugins: ListedPlugin[], shown: Component[]): Component[] {
+  return plugins
+    .filter(({ kind }) => kind === 'component')
+    .toSorted((a, b) => a.order - b.order || a.name.localeCompare(b.name))
+    .map((plugin) => {
+      const { name, title, revision, page = homePage } = plugin;
+      const kept = shown.find((component) => component.plugin.name === name && component.element);
+      if ((importedRevisionByName.get(name) ?? revision) === revision) return kept ?? { plugin, page };
+      // A custom element cannot be defined twice.
+      window.dispatchEvent(new Event(pageEvents.reload));
+      return kept ?? { plugin, page, problem: `${title} has changed, and shows once the page has reloaded.` };
+    });
 }
 
-/** A broken component costs only its own place on the page. */
-async function createComponent(plugin: ListedPlugin, host: Host): Promise<Component> {
-  const { name, title, element, url, revision, page = homePage } = plugin;
+/** Fetches a component's script and makes its element. A broken one costs only its own place on the page. */
+export async function loadComponent(component: Component, host: Host): Promise<void> {
+  const { name, title, element, url, revision } = component.plugin;
+  if (component.element || component.problem) return;
   importedRevisionByName.set(name, revision);
   try {
-    await import(url);
+    // A browser remembers a script that it could not fetch, so the next try needs another address.
+    const failures = failuresByName.get(name);
+    await import(failures ? `${url}#${failures}` : url).catch((error: unknown) => {
+      if (error instanceof TypeError) failuresByName.set(name, (failures ?? 0) + 1);
+      throw error;
+    });
     if (!element || !customElements.get(element))
       throw new Error('it does not define the element in its manifest');
-    return { name, page, element: Object.assign(document.createElement(element), { host }) };
+    component.element ??= Object.assign(document.createElement(element), { host });
   } catch (error) {
-    return {
-      name,
-      page,
-      problem: `${title} could not be shown: ${errorToMessage(error)}. Reload the page, or run "shenasctl component remove ${name}".`,
-    };
+    component.problem = `${title} could not be shown: ${errorToMessage(error)}. Reload the page, or run "shenasctl component remove ${name}".`;
   }
 }

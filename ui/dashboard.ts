@@ -1,10 +1,24 @@
 import { errorToMessage, LiveValue } from '@shenas/sdk/browser';
 import type { Api } from './api.ts';
-import { loadComponents, type Component, type ListedPlugin, type PluginId } from './components.ts';
+import {
+  listComponents,
+  loadComponent,
+  type Component,
+  type ListedPlugin,
+  type PluginId,
+} from './components.ts';
 import { followEvents } from './live-events.ts';
-import { ShellHost } from './shell-host.ts';
+import { dropPage } from './pages.ts';
+import { ShellHost, type Change } from './shell-host.ts';
 
 const retryMs = 3_000;
+const changeByEvent = new Map<string, Change>([
+  ['store.changed', 'data'],
+  ['mesh.changed', 'mesh'],
+  ['learner.changed', 'learning'],
+  ['plugin-manager.changed', 'plugins'],
+  ['ingestion.changed', 'sources'],
+]);
 
 /** The state of a signed-in page, kept in step with the device until it is closed. */
 export class Dashboard {
@@ -14,6 +28,8 @@ export class Dashboard {
   readonly stopped: LiveValue<PluginId[]>;
   notice: string | undefined;
   problem: string | undefined;
+  /** A page starts when it is first opened, and is then only hidden, so that an import on it goes on. */
+  readonly opened = new Set<string>();
   readonly #host: ShellHost;
   readonly #onUpdate: () => void;
   readonly #open = new AbortController();
@@ -33,10 +49,8 @@ export class Dashboard {
       {
         opened: () => this.#announceMissedChanges(),
         event: (name) => {
-          if (name === 'store.changed') this.#host.announceChange('data');
-          if (name === 'mesh.changed') this.#host.announceChange('mesh');
-          if (name === 'learner.changed') this.#host.announceChange('learning');
-          if (name === 'plugin-manager.changed') this.#host.announceChange('plugins');
+          const change = changeByEvent.get(name);
+          if (change) this.#host.announceChange(change);
         },
         lost: (problem) => {
           this.problem = problem;
@@ -53,10 +67,19 @@ export class Dashboard {
   }
 
   #announceMissedChanges(): void {
-    this.#host.announceChange('data');
-    this.#host.announceChange('mesh');
-    this.#host.announceChange('learning');
-    this.#host.announceChange('plugins');
+    for (const change of changeByEvent.values()) this.#host.announceChange(change);
+  }
+
+  /** A page's scripts are fetched when it is first opened. */
+  async open(name: string): Promise<void> {
+    this.opened.add(name);
+    await this.#loadPages(this.opened);
+  }
+
+  async #loadPages(names: Set<string>): Promise<void> {
+    const wanted = this.components?.filter(({ page }) => names.has(page)) ?? [];
+    await Promise.all(wanted.map((component) => loadComponent(component, this.#host)));
+    this.#onUpdate();
   }
 
   /** One load at a time, or two could each create an element for the same component. */
@@ -70,8 +93,11 @@ export class Dashboard {
     try {
       const plugins = await this.#host.request<ListedPlugin[]>('/api/plugins');
       this.unsigned = plugins.filter(({ signer }) => signer.origin === 'dev');
-      this.components = await loadComponents(plugins, this.#host, this.components ?? []);
+      this.components = listComponents(plugins, this.components ?? []);
       this.#onUpdate();
+      await this.#loadPages(this.opened);
+      // A drop cannot wait for a script.
+      await this.#loadPages(new Set([dropPage]));
       // Not waited for: with the plugin manager down it would hold up the rest, and the last answer will do.
       void this.stopped.refresh();
       const [notice] = await this.#host.query<{ value: string }>(

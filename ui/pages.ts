@@ -1,25 +1,31 @@
 /** A page is the components that name it in their manifest. Its address is a fragment, so history works by itself. */
+import { homePage, linkTo, nameToTitle } from '@shenas/sdk/browser';
 import type { Component } from './components.ts';
 
-export const homePage = 'home';
+/** Where dragged files are taken, so that the outcome is seen. */
+export const dropPage = 'sources';
+
+/** The menu sets pages from this order on apart: they manage shenas, and the others show data. */
+const firstManagingOrder = 80;
 
 export interface Page {
   name: string;
   title: string;
   href: string;
+  isManaging: boolean;
   components: Component[];
 }
 
 /** The home page first, then the others in the order of their first components. */
-export function componentsToPages(components: Component[]): Page[] {
-  return [...new Set([homePage, ...components.map(({ page }) => page)])].map((name) => ({
-    name,
-    title: name.charAt(0).toUpperCase() + name.slice(1).replaceAll('-', ' '),
-    href: name === homePage ? '#/' : `#/${name}`,
-    components: components.filter(({ page }) => page === name),
-  }));
-}
-
-export function pageInAddress(): string {
-  return /^#\/([^/?]+)/.exec(location.hash)?.[1] ?? homePage;
+export function componentsToPages(all: Component[]): Page[] {
+  return [...new Set([homePage, ...all.map(({ page }) => page)])].map((name) => {
+    const components = all.filter(({ page }) => page === name);
+    return {
+      name,
+      title: name === homePage ? 'Today' : nameToTitle(name),
+      href: linkTo(name),
+      isManaging: name !== homePage && (components[0]?.plugin.order ?? 0) >= firstManagingOrder,
+      components,
+    };
+  });
 }

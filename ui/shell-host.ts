@@ -6,6 +6,8 @@ const rangeKey = 'shenas.range-days';
 const defaultDays = 90;
 const burstMs = 400;
 
+export type Change = Exclude<keyof HostEvents, 'range'>;
+
 /** The one host that all components share. */
 export class ShellHost implements Host {
   range: DateRange = storedRange();
@@ -25,6 +27,10 @@ export class ShellHost implements Host {
   async request<Answer>(path: string, options?: RequestOptions): Promise<Answer> {
     const response = await this.#api.fetch(path, options);
     return JSON.parse((await response.text()) || 'null');
+  }
+
+  fetch(path: string, options?: RequestOptions): Promise<Response> {
+    return this.#api.fetch(path, options);
   }
 
   async upload<Answer>(path: string, file: Blob, onProgress: (share: number) => void): Promise<Answer> {
@@ -50,7 +56,7 @@ export class ShellHost implements Host {
   }
 
   /** One import writes several tables in a row; the components hear of them together. */
-  announceChange(name: 'data' | 'mesh' | 'learning' | 'plugins'): void {
+  announceChange(name: Change): void {
     if (this.#pendingChanges.has(name)) return;
     this.#pendingChanges.add(name);
     setTimeout(() => {

@@ -1,37 +1,50 @@
-import { baseStyles, errorToMessage, pageEvents } from '@shenas/sdk/browser';
+import {
+  baseStyles,
+  currentAddress,
+  errorToMessage,
+  goTo,
+  homePage,
+  linkTo,
+  pageEvents,
+  sectionStyles,
+} from '@shenas/sdk/browser';
 import { html, LitElement, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
 import { Api } from './api.ts';
 import { renderBanners, renderReloadWaiting } from './banners.ts';
+import { followColorScheme } from './color-scheme.ts';
 import type { Component } from './components.ts';
 import { Dashboard } from './dashboard.ts';
-import { componentsToPages, homePage, pageInAddress, type Page } from './pages.ts';
+import { renderBrowserSettings, renderLinks } from './menu.ts';
+import { componentsToPages, dropPage, type Page } from './pages.ts';
 import { shellStyles } from './shell-styles.ts';
 import { forgetToken, redeemLink, storedToken } from './sign-in.ts';
 
 /** The page around the components. It knows none of them by name. */
 export class Shell extends LitElement {
-  static override styles: CSSResultGroup = [baseStyles, shellStyles];
+  static override styles: CSSResultGroup = [baseStyles, sectionStyles, shellStyles];
 
   /** Undefined until the address has been looked at, so that "signed out" does not flash by. */
   #token: string | null | undefined;
   #dashboard: Dashboard | undefined;
   #linkProblem: string | undefined;
   #isReloadWaiting = false;
-  #pageName = pageInAddress();
-  /** A page starts when it is first opened, and is then only hidden, so that an import on it goes on. */
-  readonly #opened = new Set([this.#pageName]);
+  #isMenuOpen = false;
+  #pageName = currentAddress().page;
   readonly #scrollByPage = new Map<string, number>();
 
   protected override firstUpdated(): void {
     history.scrollRestoration = 'manual';
+    followColorScheme();
     window.addEventListener('hashchange', () => {
       void this.#signIn();
-      void this.#turnTo(pageInAddress());
+      void this.#turnTo(currentAddress().page);
     });
-    // Files are dropped on the home page, where the outcome must be seen. A component can stop the event first.
+    // A component that takes files itself can stop the event first.
     window.addEventListener('dragenter', ({ dataTransfer }) => {
-      if (dataTransfer?.types.includes('Files') && this.#pageName !== homePage) location.hash = '#/';
+      const takesFiles = this.#pages.some(({ name }) => name === dropPage);
+      if (takesFiles && dataTransfer?.types.includes('Files') && this.#pageName !== dropPage)
+        goTo(linkTo(dropPage));
     });
     window.addEventListener(pageEvents.reloadWaiting, () => {
       this.#isReloadWaiting = true;
@@ -45,12 +58,22 @@ export class Shell extends LitElement {
     if (name === this.#pageName) return;
     this.#scrollByPage.set(this.#pageName, window.scrollY);
     this.#pageName = name;
-    this.#opened.add(name);
+    this.#isMenuOpen = false;
+    void this.#dashboard?.open(name);
     this.requestUpdate();
     await this.updateComplete;
     // As after loading a page: a screen reader names it, and Tab goes on from its top.
-    this.renderRoot.querySelector<HTMLElement>('main:not([hidden])')?.focus({ preventScroll: true });
+    this.#focusPage();
     window.scrollTo(0, this.#scrollByPage.get(name) ?? 0);
+  }
+
+  #focusPage(): void {
+    this.renderRoot.querySelector<HTMLElement>('main:not([hidden])')?.focus({ preventScroll: true });
+  }
+
+  #showMenu(isOpen: boolean): void {
+    this.#isMenuOpen = isOpen;
+    this.requestUpdate();
   }
 
   async #signIn(): Promise<void> {
@@ -73,6 +96,7 @@ export class Shell extends LitElement {
       token === null
         ? undefined
         : new Dashboard(new Api(token, () => this.#signOut(token)), () => this.requestUpdate());
+    void this.#dashboard?.open(this.#pageName);
   }
 
   #signOut(token: string): void {
@@ -92,52 +116,74 @@ export class Shell extends LitElement {
 
   protected override render(): TemplateResult {
     const pages = this.#pages;
-    const opened = pages.filter(({ name }) => this.#opened.has(name));
+    const opened = pages.filter(({ name }) => this.#dashboard?.opened.has(name));
     const isUnknown = pages.length > 0 && !pages.some(({ name }) => name === this.#pageName);
     return html`
-      <header class="row spread">
-        <div class="row">
-          <img src="/plugins/ui/default/icon.svg" alt="" width="28" height="28" />
-          <h1>shenas</h1>
-        </div>
-        ${pages.length > 1 ? renderLinks(pages, this.#pageName) : html`<p class="muted">Your data, on your own device</p>`}
-      </header>
-      ${this.#isReloadWaiting ? renderReloadWaiting() : nothing}
-      ${this.#dashboard ? renderBanners(this.#dashboard) : nothing}
-      ${repeat(
-        opened,
-        ({ name }) => name,
-        (page) => renderPage(page, page.name === this.#pageName),
-      )}
-      ${isUnknown ? renderUnknownPage() : nothing}
-      ${this.#token === null ? renderSignedOut(this.#linkProblem) : nothing}
+      ${this.#renderHeader(pages)}
+      <div class="content">
+        ${this.#isReloadWaiting ? renderReloadWaiting() : nothing}
+        <aside aria-label="Notices">${this.#dashboard ? renderBanners(this.#dashboard) : nothing}</aside>
+        ${repeat(
+          opened,
+          ({ name }) => name,
+          (page) => renderPage(page, page.name === this.#pageName),
+        )}
+        ${isUnknown ? renderUnknownPage() : nothing}
+        ${this.#token === null ? renderSignedOut(this.#linkProblem) : nothing}
+      </div>
     `;
+  }
+
+  #renderHeader(pages: Page[]): TemplateResult {
+    const token = this.#token;
+    const isOpen = this.#isMenuOpen;
+    return html`<header>
+      ${token ? html`<button class="skip" @click=${this.#focusPage}>Skip to the page</button>` : nothing}
+      <div class="row spread">
+        <a class="brand row" href="#/">
+          <img src="/plugins/ui/default/icon.svg" alt="" width="28" height="28" />shenas
+        </a>
+        <button
+          class="opener"
+          ?hidden=${!token}
+          aria-expanded=${isOpen}
+          aria-controls="menu"
+          @click=${() => this.#showMenu(!isOpen)}
+        >
+          Menu
+        </button>
+      </div>
+      <div id="menu" class=${isOpen ? 'open' : nothing} ?hidden=${!token}>
+        <div @click=${() => this.#showMenu(false)}>${renderLinks(pages, this.#pageName)}</div>
+        ${renderBrowserSettings(() => token && this.#signOut(token))}
+      </div>
+    </header>`;
   }
 }
 
-function renderLinks(pages: Page[], current: string): TemplateResult {
-  return html`<nav class="row" aria-label="Pages">
-    ${pages.map(({ name, title, href }) => html`<a href=${href} aria-current=${name === current ? 'page' : nothing}>${title}</a>`)}
-  </nav>`;
-}
-
-function renderPage({ title, components }: Page, isCurrent: boolean): TemplateResult {
-  return html`<main aria-label=${title} tabindex="-1" ?hidden=${!isCurrent}>
-    ${repeat(components, ({ name }) => name, renderComponent)}
+function renderPage({ name, title, components }: Page, isCurrent: boolean): TemplateResult {
+  const isLoading = components.some(({ element, problem }) => !element && !problem);
+  return html`<main
+    data-page=${name}
+    aria-label=${title}
+    aria-busy=${isLoading}
+    tabindex="-1"
+    ?hidden=${!isCurrent}
+  >
+    <h1>${title}</h1>
+    ${repeat(components, ({ plugin }) => plugin.name, renderComponent)}
   </main>`;
 }
 
-function renderComponent(component: Component): HTMLElement | TemplateResult {
-  return 'element' in component
-    ? component.element
-    : html`<p class="card problem" role="alert">${component.problem}</p>`;
+function renderComponent({ element, problem }: Component): unknown {
+  return element ?? (problem ? html`<p class="card problem" role="alert">${problem}</p>` : nothing);
 }
 
 function renderUnknownPage(): TemplateResult {
   return html`
     <main tabindex="-1">
       <section class="card message">
-        <h2>There is no such page</h2>
+        <h1>There is no such page</h1>
         <p>Its component may have been removed. <a href="#/">Go to the home page</a>.</p>
       </section>
     </main>
@@ -148,7 +194,7 @@ function renderSignedOut(linkProblem: string | undefined): TemplateResult {
   return html`
     <main>
       <section class="card message">
-        <h2>This browser is not signed in</h2>
+        <h1>This browser is not signed in</h1>
         ${linkProblem ? html`<p class="problem" role="alert">${linkProblem}</p>` : nothing}
         <p>
           Run <code>shenasctl open</code> in a terminal on this machine. It gives you a link that signs you

@@ -1,10 +1,8 @@
 import assert from 'node:assert/strict';
-import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
-import { after, before, describe, test } from 'node:test';
-import { dropOnPage, launchBrowser, openPage } from '../support/browser.ts';
-import { startStack } from '../support/stack.ts';
+import { join } from 'node:path';
+import { before, describe, test } from 'node:test';
+import { dropOnPage, openPage } from '../support/browser.ts';
+import { tableIn, useDashboard } from '../support/dashboard.ts';
 
 const steps = (date, hour, value) =>
   `<Record type="HKQuantityTypeIdentifierStepCount" sourceName="Watch" unit="count" startDate="${date} ${hour}:00:00 +0000" endDate="${date} ${hour}:30:00 +0000" value="${value}"/>`;
@@ -19,71 +17,48 @@ ${steps('2019-03-06', 12, 6001)}
 
 // One person's first visit: each test goes on from where the last one left the page.
 describe('the dashboard in a browser', () => {
-  let stack, browser, page, problems, folder;
+  const dashboard = useDashboard();
+  const { region, visit, api, write } = dashboard;
+  let stack, browser, page, problems;
+  before(() => ({ stack, browser, page, problems } = dashboard));
 
-  before(async () => {
-    folder = await mkdtemp(join(tmpdir(), 'shenas-drop-'));
-    stack = await startStack();
-    browser = await launchBrowser();
-    ({ page, problems } = await openPage(browser));
-  });
-
-  after(async () => {
-    await browser?.close();
-    await stack?.stop();
-    await rm(folder, { recursive: true, force: true });
-  });
-
-  const region = (name) => page.getByRole('region', { name, exact: true });
   const outcomeOf = (name) => region('Import').getByRole('listitem').filter({ hasText: name });
-
-  async function write(name, text) {
-    const path = join(folder, name);
-    await mkdir(dirname(path), { recursive: true });
-    await writeFile(path, text);
-    return path;
-  }
-
-  async function signInLink() {
-    const { stdout } = await stack.run('call', 'gateway.signInLink', '{}');
-    return JSON.parse(stdout).url;
-  }
-
-  async function tableOf(name) {
-    const rows = await region(name).locator('tbody tr').all();
-    return Promise.all(rows.map((row) => row.locator('th, td').allInnerTexts()));
-  }
+  const link = (name) => page.getByRole('navigation').getByRole('link', { name, exact: true });
+  const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
 
   test('a signed-out page says how to sign in', async () => {
-    await page.goto(stack.url);
+    await page.getByText('This browser', { exact: true }).click();
+    await page.getByRole('button', { name: 'Sign out' }).click();
     await page.getByText('shenasctl open').waitFor();
   });
 
   test('the link signs an open page in, leaves the address, and lasts over a reload', async () => {
-    await page.goto(await signInLink());
-    await region('Import').waitFor();
+    const { stdout } = await stack.run('call', 'gateway.signInLink', '{}');
+    await page.goto(JSON.parse(stdout).url);
+    await page.getByRole('heading', { name: 'Today' }).waitFor();
     assert.equal(new URL(page.url()).hash, '');
     await page.reload();
-    await region('Import').waitFor();
+    await page.getByRole('heading', { name: 'Today' }).waitFor();
   });
 
-  test('an empty home says what to do next, and shows each service', async () => {
+  test('an empty home says what to do next', async () => {
+    await link('Health').click();
+    await page.getByRole('link', { name: 'Add a source' }).click();
     await page.getByRole('heading', { name: 'Start with a file you already have' }).waitFor();
     await page.getByText('Export All Health Data').waitFor();
-    await region('Steps').getByText('No steps yet').waitFor();
-    const { services } = await stack.status();
-    for (const { name } of services) await region('Services').getByText(`${name} online`).waitFor();
   });
 
   test('a dropped export shows in the table, however old, with no zero for a missing day', async () => {
-    await dropOnPage(page, [await write('export.xml', healthExport)]);
+    await dropOnPage(page, [write('export.xml', healthExport)]);
     await outcomeOf('export.xml').getByText('added').waitFor();
-    await region('Steps').getByRole('button', { name: 'Show table' }).click();
-    assert.deepEqual(await tableOf('Steps'), [
+    await visit('health');
+    await region('Steps').getByText('Numbers').click();
+    await region('Steps').getByRole('table').waitFor();
+    assert.deepEqual(await tableIn(region('Steps')), [
       ['Mar 6, 2019', '6,001'],
       ['Mar 4, 2019', '4,321'],
     ]);
-    assert.equal(await region('Steps').locator('strong').innerText(), '5,161');
+    assert.equal(await region('Steps').locator('.figure').innerText(), '5,161');
   });
 
   test('a longer range takes in older days', async () => {
@@ -92,47 +67,67 @@ describe('the dashboard in a browser', () => {
   });
 
   test('a change made elsewhere shows without a reload', async () => {
-    const response = await fetch(new URL('/api/daily/2019-03-05/asleep_min', stack.url), {
-      method: 'PUT',
-      headers: { authorization: `Bearer ${stack.token}`, 'content-type': 'application/json' },
-      body: JSON.stringify({ value: 452 }),
-    });
-    assert.ok(response.ok);
+    await api('PUT', '/api/daily/2019-03-05/asleep_min', { value: 452 });
     await region('Sleep').getByText('7 h 32 min').waitFor();
+  });
+
+  test("weights are in the region's units until the person chooses others", async () => {
+    await api('PUT', '/api/daily/2019-03-05/weight_kg', { value: 70 });
+    await region('Weight').getByText('154.3 lb').waitFor();
+    await page.getByText('This browser', { exact: true }).click();
+    await page.getByLabel('Units').selectOption('Metric');
+    await region('Weight').getByText('70 kg').waitFor();
+  });
+
+  test('light or dark colours can be chosen, whatever the system prefers', async () => {
+    const light = await background();
+    await page.getByLabel('Colours').selectOption('Dark');
+    const dark = await background();
+    assert.notEqual(dark, light);
+    await page.getByLabel('Colours').selectOption('As the system');
+    assert.equal(await background(), light);
+    await page.emulateMedia({ colorScheme: 'dark' });
+    assert.equal(await background(), dark);
+    await page.getByLabel('Colours').selectOption('Light');
+    assert.equal(await background(), light);
+  });
+
+  test('a metric that no code knows gets a chart and a streak, which a zero or a gap ends', async () => {
+    const cupsByDay = { '02-20': 1, '02-21': 0, '02-22': 2, '02-23': 2, '02-24': 3, '02-26': 4 };
+    for (const [day, value] of Object.entries(cupsByDay))
+      await api('PUT', `/api/daily/2019-${day}/cups_of_tea`, { value });
+    await visit('habits');
+    await region('Cups of tea').getByText('over 6 recorded days').waitFor();
+    assert.equal(await region('Cups of tea').locator('.figure').innerText(), '2');
+    assert.deepEqual(await region('Streaks: Cups of tea').locator('dd').allInnerTexts(), [
+      'Feb 26, 2019',
+      '3 days',
+    ]);
+    await visit('sources');
   });
 
   test('dates that could be read both ways are asked about', async () => {
     const statement =
       'Date,Payee,Amount,Currency\n03/04/2025,Baker,-0.10,EUR\n03/04/2025,Grocer,-0.20,EUR\n05/04/2025,Pay,90.00,EUR\n';
-    await region('Import')
-      .locator('#files')
-      .setInputFiles(await write('unsettled.csv', statement));
+    await region('Import').locator('#files').setInputFiles(write('unsettled.csv', statement));
     await outcomeOf('unsettled.csv').getByRole('button', { name: 'Day first' }).click();
     await outcomeOf('unsettled.csv').getByText('3 rows added').waitFor();
-    await region('Spending').getByRole('button', { name: 'Show table' }).click();
-    assert.deepEqual(await tableOf('Spending'), [['Apr 3, 2025', '€0.30']]);
+    assert.deepEqual(await stack.query("SELECT date FROM metrics.transactions WHERE payee = 'Baker'"), [
+      { date: '2025-04-03' },
+    ]);
   });
 
   test('in a dropped folder the good file comes in and the bad one is named', async () => {
-    await write('bank/2025/card.csv', 'Date,Payee,Amount,Currency\n2025-04-03,Diner,-12.50,USD\n');
-    await write('bank/empty.csv', '');
-    await dropOnPage(page, [join(folder, 'bank')]);
+    write('bank/2025/card.csv', 'Date,Payee,Amount,Currency\n2025-04-03,Diner,-12.50,USD\n');
+    write('bank/empty.csv', '');
+    await dropOnPage(page, [join(stack.scratch, 'bank')]);
     await outcomeOf('bank/2025/card.csv').getByText('1 row added').waitFor();
     assert.match(await outcomeOf('bank/empty.csv').locator('.problem').innerText(), /empty\.csv.*empty/);
   });
 
-  test('currencies are never added together', async () => {
-    const currency = region('Spending').getByRole('combobox', { name: 'Currency' });
-    await currency.waitFor();
-    assert.deepEqual(await tableOf('Spending'), [['Apr 3, 2025', '€0.30']]);
-    await currency.selectOption('USD');
-    await region('Spending').getByRole('cell', { name: '$12.50' }).waitFor();
-    assert.equal(await region('Spending').locator('strong').innerText(), '$12.50');
-  });
-
   test('markup in a file name stays text', async () => {
     const name = '<img src=x alt=injected> & #1+.txt';
-    await dropOnPage(page, [await write(name, 'nothing that a pipe knows')]);
+    await dropOnPage(page, [write(name, 'nothing that a pipe knows')]);
     assert.ok((await outcomeOf(name).locator('.problem').innerText()).includes(name));
     assert.equal(await page.getByAltText('injected').count(), 0);
   });
@@ -158,7 +153,7 @@ describe('the dashboard in a browser', () => {
   });
 
   test('pages have links and history, and one that is left keeps its state', async () => {
-    await page.getByRole('link', { name: 'Devices' }).click();
+    await link('Devices').click();
     await region('Your devices').waitFor();
     assert.equal(await page.title(), 'Devices · shenas');
     assert.equal(await region('Import').count(), 0);
@@ -171,15 +166,17 @@ describe('the dashboard in a browser', () => {
   });
 
   test('a file dragged onto another page is imported in sight', async () => {
-    await page.getByRole('link', { name: 'Devices' }).click();
-    await dropOnPage(page, [
-      await write('late.csv', 'Date,Payee,Amount,Currency\n2025-04-04,Cafe,-3.00,USD\n'),
-    ]);
+    await link('Devices').click();
+    await dropOnPage(page, [write('late.csv', 'Date,Payee,Amount,Currency\n2025-04-04,Cafe,-3.00,USD\n')]);
     await outcomeOf('late.csv').getByText('1 row added').waitFor();
   });
 
-  test('a phone needs no sideways scrolling', async () => {
+  test('on a phone the pages are behind a menu, and nothing scrolls sideways', async () => {
     await page.setViewportSize({ width: 340, height: 700 });
+    await page.getByRole('button', { name: 'Menu' }).click();
+    await link('Health').click();
+    await region('Calendar').waitFor();
+    assert.equal(await link('Health').count(), 0);
     await page.waitForFunction(() => document.documentElement.scrollWidth <= window.innerWidth);
   });
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { after, before, describe, test } from 'node:test';
-import { launchBrowser, openPage } from '../support/browser.ts';
+import { launchBrowser, openFromMenu, openPage } from '../support/browser.ts';
 import { eventually, startStack } from '../support/stack.ts';
 
 const markup = '<img src=x alt=injected>';
@@ -28,7 +28,7 @@ describe('the Devices page of two real devices', () => {
       permissions: ['clipboard-read', 'clipboard-write'],
     });
     await opened.page.goto(signInLink);
-    await opened.page.getByRole('link', { name: 'Devices' }).click();
+    await openFromMenu(opened.page, 'Devices');
     return opened;
   }
 

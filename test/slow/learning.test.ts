@@ -8,7 +8,7 @@ import { after, before, describe, test } from 'node:test';
 import { connectBus } from '../../lib/bus.ts';
 import { hasCode } from '../../lib/errors.ts';
 import { homeAt } from '../../lib/home.ts';
-import { launchBrowser, openPage } from '../support/browser.ts';
+import { launchBrowser, openFromMenu, openPage } from '../support/browser.ts';
 import { startCoordinator } from '../support/coordinator.ts';
 import { eventually, startStack } from '../support/stack.ts';
 
@@ -193,7 +193,7 @@ describe('five real stacks and a coordinator', () => {
     const { page, problems } = await openPage(browser, { viewport: { width: 375, height: 700 } });
     page.setDefaultTimeout(60_000);
     await page.goto((await first.succeed('open')).trim().split(/\s/).at(-1));
-    await page.getByRole('link', { name: 'Learning' }).click();
+    await openFromMenu(page, 'Learning');
     const region = (name) => page.getByRole('region', { name, exact: true });
     const card = region('Sleep forecast');
     await card.getByText(/^80% interval: \d h/).waitFor();

@@ -5,7 +5,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { after, before, describe, test } from 'node:test';
 import { homeAt } from '../../lib/home.ts';
-import { launchBrowser, openPage } from '../support/browser.ts';
+import { launchBrowser, openFromMenu, openPage } from '../support/browser.ts';
 import { createPublisher } from '../support/plugins.ts';
 import { eventually, startStack } from '../support/stack.ts';
 
@@ -74,7 +74,7 @@ describe('the Plugins page of a real device', () => {
     browser = await launchBrowser();
     ({ page, problems } = await openPage(browser, { viewport: { width: 375, height: 700 } }));
     await page.goto(stack.signInLink);
-    await page.getByRole('link', { name: 'Plugins' }).click();
+    await openFromMenu(page, 'Plugins');
   });
 
   after(async () => {

@@ -47,3 +47,9 @@ export async function dropOnPage(page, paths) {
   }
   await session.detach();
 }
+
+/** Follows a link of the menu as on a phone, where the menu must be opened first. */
+export async function openFromMenu(page, name) {
+  await page.getByRole('button', { name: 'Menu' }).click();
+  await page.getByRole('navigation').getByRole('link', { name }).click();
+}

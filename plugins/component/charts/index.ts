@@ -1,74 +1,68 @@
-import { baseStyles, HostedElement } from '@shenas/sdk/browser';
-import { css, html, type CSSResultGroup, type TemplateResult } from 'lit';
-import { ChartCard } from './chart-card.ts';
-import { measures } from './measures.ts';
+import {
+  DataPage,
+  goTo,
+  heatmapStyles,
+  linkHere,
+  linkTo,
+  renderEmpty,
+  renderHeatmap,
+  type Metric,
+  type PageContext,
+} from '@shenas/sdk/browser';
+import { loadMetricSeries, loadMetricYear, renderMetricCards, type MetricSeries } from '@shenas/sdk/charts';
+import { html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
 
-const ranges = [
-  { label: '30 days', days: 30 },
-  { label: '90 days', days: 90 },
-  { label: '1 year', days: 365 },
-  { label: 'All', days: null },
-];
+interface Health {
+  series: MetricSeries[];
+  calendar?: { metric: Metric; valueByDate: Map<string, number> };
+}
 
-class Charts extends HostedElement {
-  static override styles: CSSResultGroup = [
-    baseStyles,
-    css`
-      .cards {
-        display: grid;
-        grid-template-columns: repeat(auto-fit, minmax(min(24rem, 100%), 1fr));
-        gap: 1rem;
-        margin-top: 0.875rem;
-      }
-      .ranges {
-        display: flex;
-        padding: 0.1875rem;
-        border-radius: var(--radius-control);
-        background: var(--color-sunken);
-      }
-      .ranges button {
-        min-height: 2rem;
-        padding: 0 0.75rem;
-        border-color: transparent;
-        border-radius: 0.5rem;
-        background: none;
-        color: var(--color-muted);
-      }
-      .ranges button[aria-pressed='true'] {
-        border-color: var(--color-control-border);
-        background: var(--color-surface);
-        color: var(--color-text);
-      }
-    `,
-  ];
+class HealthPage extends DataPage<Health> {
+  static override styles: CSSResultGroup = [DataPage.styles, heatmapStyles];
 
-  protected override start(signal: AbortSignal): void {
-    this.host.subscribe('range', () => this.requestUpdate(), signal);
+  protected override async load({ span, params }: PageContext): Promise<Health> {
+    const series = await loadMetricSeries(this.host, span, 'health');
+    const chosen = series.find(({ metric }) => metric.name === params.get('calendar'));
+    const { metric } = chosen ?? series.find(({ days }) => days > 0) ?? {};
+    if (!metric) return { series };
+    return {
+      series,
+      calendar: { metric, valueByDate: await loadMetricYear(this.host, metric.name, span.to) },
+    };
   }
 
-  protected override render(): TemplateResult {
-    const { host } = this;
-    return html`
-      <div class="row spread">
-        <div>
-          <h2>Overview</h2>
-          <p class="muted">Each chart ends at its latest data.</p>
-        </div>
-        <div class="ranges" role="group" aria-label="Date range">
-          ${ranges.map(
-            ({ label, days }) =>
-              html`<button aria-pressed=${days === host.range.days} @click=${() => host.setRange({ days })}>
-                ${label}
-              </button>`,
-          )}
-        </div>
-      </div>
-      <div class="cards">
-        ${measures.map((measure) => html`<shenas-chart-card .host=${host} .measure=${measure}></shenas-chart-card>`)}
-      </div>
-    `;
+  protected override renderData({ series, calendar }: Health, { span }: PageContext): TemplateResult {
+    if (series.length === 0) {
+      return renderEmpty(
+        'No steps, sleep or heart rate yet',
+        'They come from Apple Health, Garmin, Fitbit or a spreadsheet of your own.',
+        { label: 'Add a source', href: linkTo('sources') },
+      );
+    }
+    return html`${calendar ? renderCalendar(calendar, series, span.to) : nothing}
+    ${renderMetricCards(series, span)}`;
   }
 }
 
-customElements.define('shenas-chart-card', ChartCard);
-customElements.define('shenas-charts', Charts);
+function renderCalendar(
+  { metric, valueByDate }: NonNullable<Health['calendar']>,
+  series: MetricSeries[],
+  to: string,
+): TemplateResult {
+  const choose = ({ target }: Event): void =>
+    goTo(linkHere({ calendar: (target as HTMLSelectElement).value }), { replace: true });
+  return html`<section class="card stack" aria-label="Calendar">
+    <div class="row spread">
+      <h2>Day by day</h2>
+      <select aria-label="Metric of the calendar" @change=${choose}>
+        ${series.map(
+          ({ metric: { name, title } }) =>
+            html`<option value=${name} .selected=${name === metric.name}>${title}</option>`,
+        )}
+      </select>
+    </div>
+    ${renderHeatmap({ ...metric, label: metric.title, to, valueByDate, focus: `metric:${metric.name}` })}
+  </section>`;
+}
+
+customElements.define('shenas-charts', HealthPage);
