@@ -102,6 +102,8 @@ export interface FileContext extends PipeContext {
 
 export interface FileSample {
   name: string;
+  /** The folders and archives around it, outermost first, as far as the person named them. */
+  folders?: string[];
   /** The first 64 KiB. */
   head: Uint8Array;
 }

@@ -117,7 +117,7 @@ test('pipes that throw or cannot load say no, and yes beats companion', async (t
     unreliable: new Set(),
     note: (n) => notes.push(n),
   });
-  const verdict = (baseName, byte) => recognise({ baseName, head: Uint8Array.of(byte) });
+  const verdict = (baseName, byte) => recognise({ name: baseName, baseName, head: Uint8Array.of(byte) });
   assert.deepEqual(await verdict('a', 1), { pipe: pipes[3], companion: false });
   assert.deepEqual(await verdict('a', 2), { pipe: pipes[2], companion: true });
   await assert.rejects(verdict('odd', 2), /No pipe recognises/);
@@ -138,7 +138,7 @@ test('a pipe that failed to answer is asked last in later runs', async (t) => {
       sandbox,
       pipes,
       settings,
-    )({ baseName: 'a', head: Uint8Array.of(1) });
+    )({ name: 'a', baseName: 'a', head: Uint8Array.of(1) });
     assert.equal(verdict.pipe, pipes[1]);
   }
   assert.equal(notes.length, 1);

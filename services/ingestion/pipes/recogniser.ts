@@ -26,10 +26,11 @@ export function createRecogniser(
   const idOf = ({ name, files, entry = 'index.js' }: Plugin): string => `${name} ${files[entry]}`;
   const isUnreliable = (pipe: Plugin): boolean => unreliable.has(idOf(pipe));
 
-  async function ask(pipe: Plugin, { baseName, head }: FoundFile): Promise<Recognition> {
+  async function ask(pipe: Plugin, { name, baseName, head }: FoundFile): Promise<Recognition> {
     if (broken.has(pipe)) return 'no';
     try {
-      const answer = await sandbox.recognise(pipe, { name: baseName, head });
+      const folders = name.split(/[/\\]/).slice(0, -1);
+      const answer = await sandbox.recognise(pipe, { name: baseName, folders, head });
       unreliable.delete(idOf(pipe));
       return answer;
     } catch (error) {

@@ -37,7 +37,7 @@ export interface CallFault {
 
 export type ServiceMessage =
   | { type: 'load'; format: 1; pipe: string }
-  | { type: 'recognise'; pipe: string; name: string }
+  | { type: 'recognise'; pipe: string; name: string; folders?: string[] }
   | ({ type: 'run'; pipe: string } & RunRequest)
   | { type: 'reply'; id: number; value?: unknown; fault?: CallFault };
 

@@ -83,11 +83,11 @@ export function createSandbox(limits: Limits, signal?: AbortSignal): Sandbox {
   }
 
   return {
-    async recognise(pipe, { name, head }) {
+    async recognise(pipe, { name, folders, head }) {
       async function talk(child: ConfinedProcess): Promise<ChildMessage> {
         const { recogniseMs } = limits;
         const timer = setTimeout(child.kill, recogniseMs, `it made no progress for ${recogniseMs / 1000} s`);
-        void child.send({ type: 'recognise', pipe: pipe.name, name }, head);
+        void child.send({ type: 'recognise', pipe: pipe.name, name, folders }, head);
         return (await receiveMessage(child).finally(() => clearTimeout(timer))).message;
       }
       const last = await exchange(pipe, { purpose: 'recognise', redactor: createRedactor(), talk });

@@ -95,7 +95,10 @@ async function answer(
 ): Promise<ChildMessage> {
   const pipe = await load(request.pipe);
   if (request.type === 'recognise') {
-    return { type: 'recognised', answer: recognise(pipe, { name: request.name, head }) };
+    return {
+      type: 'recognised',
+      answer: recognise(pipe, { name: request.name, folders: request.folders, head }),
+    };
   }
   if (request.signIn) return { type: 'stepped', step: await signIn(pipe, request).finally(abandonCalls) };
   return { type: 'done', skipped: await run(pipe, request).finally(abandonCalls) };
