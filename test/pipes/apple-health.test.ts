@@ -60,6 +60,52 @@ test('refuses an export that is cut anywhere, damaged, or something else', async
   );
 });
 
+test('a mangled export gives the same rows or refusal at any chunk size, and no crash', async () => {
+  const scrap = fc.constantFrom(
+    '',
+    '<',
+    '>',
+    '"',
+    "'",
+    '/',
+    '=',
+    '&#',
+    '<!--',
+    ']]>',
+    '<?',
+    '\0',
+    '9',
+    '-',
+    'e999',
+    '</Record>',
+  );
+  const edits = fc.array(fc.tuple(fc.nat(awkward.length), fc.nat(6), scrap), { minLength: 1, maxLength: 3 });
+  const outcomeOf = (text, chunkSize) =>
+    scan(text, chunkSize).catch((error) => {
+      assert.equal(error.name, 'InputError', error.stack);
+      return error.message;
+    });
+  const kinds = new Set();
+  const property = fc.asyncProperty(edits, fc.integer({ min: 20, max: 400 }), async (changes, chunkSize) => {
+    const text = changes.reduce(
+      (all, [at, cut, put]) => all.slice(0, at) + put + all.slice(at + cut),
+      awkward,
+    );
+    const whole = await outcomeOf(text);
+    assert.deepEqual(await outcomeOf(text, chunkSize), whole);
+    kinds.add(typeof whole);
+  });
+  await fc.assert(property, { seed: 6, numRuns: 600 });
+  assert.equal(kinds.size, 2);
+});
+
+test('markup that never ends, or nests without end, is refused and not held', async () => {
+  for (const start of ['<!--', '<![CDATA[', '<Record a="']) {
+    await assert.rejects(scan(wrap([start + 'x'.repeat(5_000_000)]), 1_000_000), /never ends/);
+  }
+  await assert.rejects(scan(wrap(['<a>'.repeat(100)])), /<a> is not closed/);
+});
+
 test('pitfall 2: the export is known by its root under any name, and so are its companions', () => {
   const kind = (name, text) => pipe.recognises({ name, head: Buffer.from(text) });
   for (const name of ['eksport.xml', 'exportar.xml', '导出.xml']) assert.equal(kind(name, awkward), 'yes');

@@ -83,6 +83,14 @@ describe('the FIT container', () => {
     }
   });
 
+  test('countless parts, or records of one byte, are refused', async () => {
+    const part = fit.writeFit([fit.fileId('activity')]);
+    await assert.rejects(rawRows(Buffer.concat(Array(10_001).fill(part))), /more than 10,000 parts/);
+    const withoutFields = Buffer.from([0x40, 0, 0, 20, 0, 0]);
+    const flood = fit.wrapRecords(Buffer.concat([withoutFields, Buffer.alloc(5_000_000)]));
+    await assert.rejects(rawRows(flood), /more than 5,000,000 records/);
+  });
+
   test('mangled records under a right checksum give an InputError or well-formed rows', async () => {
     const records = fit.encodeRecords([
       fit.fileId('monitoring'),

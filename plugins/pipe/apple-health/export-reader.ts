@@ -9,6 +9,7 @@ import { exportAgain, type TagListener, XmlScanner } from './xml-scanner.ts';
 
 /** They hold no measurements of their own: the records in a Correlation also stand outside it. */
 const withoutMeasurements = new Set(['ExportDate', 'Me', 'Correlation']);
+const mostWorkouts = 500_000;
 
 /** One pass over an export: records stream out, and the few workouts wait for their turn. */
 export class ExportReader implements TagListener {
@@ -76,6 +77,12 @@ export class ExportReader implements TagListener {
     if (this.#record) this.#batch.push(this.#record);
     // A copy, as its strings are slices that would keep their chunks of the file alive.
     if (this.#workout) this.#workouts.push(structuredClone(this.#workout.toRow()));
+    if (this.#workouts.length > mostWorkouts) {
+      throw new InputError(
+        'The export has more than 500,000 workouts',
+        'Delete the surplus in the Health app, and export again',
+      );
+    }
     if (this.#record || this.#workout) this.#entriesRead++;
     this.#record = this.#workout = null;
   }

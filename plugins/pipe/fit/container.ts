@@ -3,6 +3,7 @@ import { InputError } from '@shenas/sdk';
 const signature = '.FIT';
 const signatureOffset = 8;
 const shortestHeader = 12;
+const mostParts = 10_000;
 const checksumSize = 2;
 const copyAgain = 'Copy it from the device or export it again';
 
@@ -47,7 +48,7 @@ export function splitIntoParts(bytes: Uint8Array): Part[] {
   let offset = 0;
   do {
     const part = checkPart(bytes, offset);
-    parts.push(part);
+    if (parts.push(part) > mostParts) throw damaged('it chains more than 10,000 parts');
     offset = part.end + checksumSize;
   } while (!bytes.subarray(offset).every(isPadding));
   return parts;

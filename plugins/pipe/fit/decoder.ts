@@ -1,3 +1,4 @@
+import { InputError } from '@shenas/sdk';
 import { readField, type FieldLayout, type FieldValue } from './base-types.ts';
 import { damaged, splitIntoParts, type Part } from './container.ts';
 import { monitoring, timestampField } from './profile.ts';
@@ -45,10 +46,18 @@ const developerFlag = 0x20;
 /** Watches stamp some monitoring records a minute before the one ahead of them; that is no 18-hour rollover. */
 const longestStepBackS = 3600;
 
+/** A record can be one byte long, so a file's size does not bound its memory. */
+const mostRecords = 5_000_000;
+
 /** The messages of each chained part, in file order. */
 export function decodeParts(bytes: Uint8Array): Message[][] {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  return splitIntoParts(bytes).map((part) => [...new PartDecoder(view, part).messages()]);
+  let left = mostRecords;
+  const spend = (records: number): void => {
+    if ((left -= records) >= 0) return;
+    throw new InputError('The FIT file has more than 5,000,000 records', 'Split it into shorter recordings');
+  };
+  return splitIntoParts(bytes).map((part) => [...new PartDecoder(view, part, spend).messages()]);
 }
 
 /** The first time at or after `reference` that ends in the given low bits. */
@@ -60,10 +69,12 @@ class PartDecoder {
   readonly #view: DataView;
   readonly #end: number;
   readonly #definitions = new Map<number, Definition>();
+  readonly #spend: (records: number) => void;
   #offset: number;
   #lastTime: number | null = null;
 
-  constructor(view: DataView, part: Part) {
+  constructor(view: DataView, part: Part, spend: (records: number) => void) {
+    this.#spend = spend;
     this.#view = view;
     this.#offset = part.start;
     this.#end = part.end;
@@ -71,6 +82,7 @@ class PartDecoder {
 
   *messages(): Generator<Message> {
     while (this.#offset < this.#end) {
+      this.#spend(1);
       const header = this.#byte();
       if (header & compressedFlag) yield this.#readMessage((header >> 5) & 0x03, header & 0x1f);
       else if (header & definitionFlag) this.#definitions.set(header & 0x0f, this.#readDefinition(header));
@@ -103,6 +115,7 @@ class PartDecoder {
       fields.set(field, { offset, size, baseType: this.#byte(), littleEndian });
       offset += size;
     }
+    this.#spend(fields.size);
     // Developer fields reuse the numbers of standard ones, so they count towards the size and no more.
     for (let left = header & developerFlag ? this.#byte() : 0; left > 0; left--) {
       offset += this.#view.getUint8(this.#take(3) + 1);
