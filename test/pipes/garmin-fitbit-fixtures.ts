@@ -143,3 +143,17 @@ export const fitbitFiles = [
     '7,2025-03-05T23:30:00Z,2025-03-06T00:30:00Z,+09:00,Outdoor Bike,20000000',
   ),
 ];
+
+export const fitbitReport = csv(
+  'fitbit_export_20200323.csv',
+  'Body\nDate,Weight,BMI,Fat',
+  '"21-03-2020","70.5","22.9","0"',
+  '"22-03-2020","70.5","22.9","0"',
+  '\nFoods\nDate,Calories In',
+  '"21-03-2020","0"',
+  '\nActivities\nDate,Calories Burned,Steps,Distance,Floors',
+  '"21-03-2020","2,500","10,123","7.5","3"',
+  '"22-03-2020","1,700","0","0","0"',
+  '\nSleep\nStart Time,End Time,Minutes Asleep,Minutes Awake,Number of Awakenings',
+  '"21-03-2020 11:15PM","22-03-2020 7:00AM","420","45","3"',
+);

@@ -7,7 +7,14 @@ import fitbit from '../../plugins/pipe/fitbit/index.ts';
 import garminActivities from '../../plugins/pipe/garmin-activities/index.ts';
 import garminExport from '../../plugins/pipe/garmin-export/index.ts';
 import { importInMemory } from '../support/pipe.ts';
-import { activitiesCsv, csv, fitbitFiles, garminFiles, json } from './garmin-fitbit-fixtures.ts';
+import {
+  activitiesCsv,
+  csv,
+  fitbitFiles,
+  fitbitReport,
+  garminFiles,
+  json,
+} from './garmin-fitbit-fixtures.ts';
 
 const pipes = { fitbit, 'garmin-activities': garminActivities, 'garmin-export': garminExport };
 const load = (name, files, options) =>
@@ -106,7 +113,7 @@ test('Activities.csv: a language with unknown headings is read by position', asy
 });
 
 const filesByPipe = {
-  fitbit: fitbitFiles,
+  fitbit: [...fitbitFiles, fitbitReport],
   'garmin-activities': [activitiesCsv],
   'garmin-export': garminFiles,
 };

@@ -2,11 +2,15 @@ import type { FileSample, Recognition } from '@shenas/sdk';
 import { encodingOf } from './decode.ts';
 
 /** By content, since the export's file names are translated. */
-export function recognise({ name, head }: FileSample): Recognition {
+export function recognise({ name, folders = [], head }: FileSample): Recognition {
   const encoding = encodingOf(head);
   const text = new TextDecoder(encoding.startsWith('utf-16') ? encoding : 'utf-8').decode(head).trimStart();
-  if (!text.startsWith('<'))
-    return isElectrocardiogram(name, text) || isClinicalRecord(name, text) ? 'companion' : 'no';
+  if (!text.startsWith('<')) {
+    const isAttachment = folders.at(-2) === 'apple_health_export' && !/\.gpx$/i.test(name);
+    return isAttachment || isElectrocardiogram(name, text) || isClinicalRecord(name, text)
+      ? 'companion'
+      : 'no';
+  }
 
   const markup = text.replace(/<!--[^]*?(?:-->|$)/g, '');
   const root = /<(?:!DOCTYPE\s+)?([A-Za-z][\w:.-]*)/.exec(markup)?.[1];

@@ -32,12 +32,16 @@ const starts = [
 const signsOfFitbit = /"(dateTime|logId|logDate|date)"\s*:\s*("\d\d\/\d\d\/\d\d[ "]|\d)|^\s*\[\s*\]\s*$/;
 const readHere =
   /^((steps|sleep|weight|resting_heart_rate|exercise)-|User(Sleeps|Exercises)_|steps_\d|weight\.csv)/;
+/** The export gains new kinds of file every year. Its folder tells them, where no list of names could. */
+const exportFolder = /(^|\/)(Takeout\/(Fitbit|Google Health[^/]*)|MyFitbitData(\.zip)?)(\/|$)/i;
+const recordings = /\.(fit|gpx|tcx)$/i;
 const withoutEntries = /^\s*(\[\s*\]|no data)\s*$/i;
 
 /** For a file that fits no layout. */
-export function isCompanion(name: string, text: string): boolean {
+export function isCompanion(name: string, text: string, folders: string[] = []): boolean {
   // A file of ours that has entries but not the known fields must be reported, not passed over.
   if (readHere.test(name)) return withoutEntries.test(text);
+  if (exportFolder.test(folders.join('/')) && !recordings.test(name)) return true;
   if (/^\s*no data\s*$/i.test(text) || starts.some((pattern) => pattern.test(text))) return true;
   if (/\d-\d\d\.json$/.test(name) && !signsOfFitbit.test(text)) return false;
   return names.some((pattern) => pattern.test(name));

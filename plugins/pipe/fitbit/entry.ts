@@ -1,25 +1,30 @@
-import { InputError, parseJson, type FileContext } from '@shenas/sdk';
-import { calendarDate, cutOffError, findTable, foldText, quoteCell, readRows } from '@shenas/sdk/tables';
-import { isTotalRow, looksLikeDate } from '@shenas/sdk/tables';
+import { InputError, parseJson } from '@shenas/sdk';
+import { calendarDate, quoteCell } from '@shenas/sdk/tables';
 
-const cure = 'Import the file as it was exported';
+export const cure = 'Import the file as it was exported';
 const yearFirst = /^(?<year>\d{4})-(?<month>\d\d)-(?<day>\d\d)(?:[T ](?<clock>.+))?$/;
 const monthFirst = /^(?<month>\d\d)\/(?<day>\d\d)\/(?<year>\d\d)(?: (?<clock>.+))?$/;
 const clockAndOffset = /^(\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-](?:0\d|1[0-4]):?[0-5]\d)?$/;
+
+/** How one row of a CSV is read, where a spreadsheet has spelled it anew. Its whole column settles that. */
+export interface Spelling {
+  number(name: string): string;
+  date(name: string): string;
+}
 
 /** A JSON object or a CSV row. A field that is absent is null; one of the wrong kind is an error. */
 export class Entry {
   readonly #fields: Record<string, unknown>;
   readonly #place: string;
-  readonly #format: 'json' | 'csv';
+  readonly #spelling: Spelling | undefined;
 
-  constructor(value: unknown, place: string, format: 'json' | 'csv' = 'json') {
+  constructor(value: unknown, place: string, spelling?: Spelling) {
     if (typeof value !== 'object' || value === null || Array.isArray(value)) {
       throw new InputError(`${place} is not an object`, cure);
     }
     this.#fields = value as Record<string, unknown>;
     this.#place = place;
-    this.#format = format;
+    this.#spelling = spelling;
   }
 
   child(name: string): Entry {
@@ -37,8 +42,7 @@ export class Entry {
   measured(name: string): number | null {
     const text = this.text(name);
     if (text === null || text === 'NaN') return null;
-    // No export has thousands marks, so a comma can only be a spreadsheet's decimal mark; 1,234 may be either.
-    const value = Number(/^[1-9]\d{0,2},\d{3}$/.test(text) ? NaN : text.replace(',', '.'));
+    const value = Number(this.#spelling?.number(name) ?? text);
     if (!(value >= 0 && value < 1e12)) throw this.fault(name, 'a plain number of zero or more');
     return value || null;
   }
@@ -54,7 +58,7 @@ export class Entry {
 
   /** The day as written. */
   date(name: string): string {
-    return this.#split(name).date;
+    return this.#spelling?.date(name) ?? this.#split(name).date;
   }
 
   offsetMs(name: string): number | null {
@@ -75,7 +79,7 @@ export class Entry {
   #split(name: string): { date: string; clock: string } {
     const text = this.text(name) ?? '';
     // Only Fitbit's JSON has the month first. In a CSV, slashes are a spreadsheet's, in an unknown order.
-    const match = yearFirst.exec(text) ?? (this.#format === 'json' ? monthFirst.exec(text) : null);
+    const match = yearFirst.exec(text) ?? (this.#spelling ? null : monthFirst.exec(text));
     const { year = '', month, day, clock = '00:00' } = match?.groups ?? {};
     const date = calendarDate(Number(year.padStart(4, '20')), Number(month), Number(day));
     if (!date) throw this.fault(name, 'a date as Fitbit writes it');
@@ -92,30 +96,4 @@ export function jsonEntries(text: string): Entry[] {
     throw new InputError(`The JSON is damaged or cut off (${reason})`, 'Download the export again');
   }
   return [parsed].flat().map((value, index) => new Entry(value, `Entry ${index + 1}`));
-}
-
-export function hasHeadings(cells: string[], headings: string[]): boolean {
-  const folded = cells.map(foldText);
-  return headings.every((heading) => folded.includes(heading));
-}
-
-/** Fields are named by their folded headings: `sleep_start` is `sleep start`. */
-export function csvEntries(text: string, headings: string[], skip: FileContext['skip']): Entry[] {
-  const table = findTable(readRows(text), (cells) => hasHeadings(cells, headings));
-  if (!table) throw new InputError(`It lacks the columns ${headings.join(', ')}`, cure);
-  const names = table.header.cells.map(foldText);
-  const lastNeeded = Math.max(...headings.map((heading) => names.indexOf(heading)));
-  const rows = table.rows.filter((row) => !isTotalRow(row) || row.cells.some(looksLikeDate));
-  skip('a total, not a reading', table.rows.length - rows.length);
-  return rows.map(({ line, cells }) => {
-    if (cells.length <= lastNeeded) throw cutOffError(`line ${line} has too few columns`);
-    if (cells.slice(names.length).some(Boolean)) {
-      throw new InputError(`Line ${line} has more columns than the header`, cure);
-    }
-    return new Entry(
-      Object.fromEntries(names.map((name, column) => [name, cells[column]])),
-      `Line ${line}`,
-      'csv',
-    );
-  });
 }

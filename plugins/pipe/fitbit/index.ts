@@ -1,7 +1,8 @@
 import { defineFilePipe, InputError, type FileContext, type Resource, type Row } from '@shenas/sdk';
 import { decodeText } from '@shenas/sdk/tables';
 import { isCompanion } from './companions.ts';
-import { csvEntries, jsonEntries } from './entry.ts';
+import { csvEntries } from './csv-entries.ts';
+import { jsonEntries } from './entry.ts';
 import { findLayout, isUnnamedSeries } from './recognise.ts';
 import { isReport, readReport } from './report.ts';
 import { tables, type Table } from './tables.ts';
@@ -21,18 +22,18 @@ async function readFile(context: FileContext): Promise<Map<Table, Row[]>> {
           'Import the whole export, as its zip or folder',
         );
   }
-  const all = 'headings' in layout ? csvEntries(text, layout.headings, context.skip) : jsonEntries(text);
+  const all = 'headings' in layout ? csvEntries(text, layout.headings, context) : jsonEntries(text);
   const entries = layout.select?.(all, context) ?? all;
   const rows = entries.map((entry) => layout.read(entry, context)).filter((row) => row !== undefined);
-  context.skip('no reading', entries.length - rows.length);
+  context.skip('zero, or no reading', entries.length - rows.length);
   return new Map([[layout.table, rows]]);
 }
 
 export default defineFilePipe({
-  recognises({ name, head }) {
+  recognises({ name, folders, head }) {
     const text = decodeText(head);
     if (findLayout(name, text) || isReport(text)) return 'yes';
-    if (isCompanion(name, text)) return 'companion';
+    if (isCompanion(name, text, folders)) return 'companion';
     return isUnnamedSeries(text) ? 'yes' : 'no';
   },
   buildClient: (_credentials, context) => readFile(context),

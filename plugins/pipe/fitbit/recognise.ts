@@ -1,6 +1,6 @@
 import { isPlainText, readRows } from '@shenas/sdk/tables';
+import { hasHeadings } from './csv-entries.ts';
 import { csvLayouts } from './csv-layouts.ts';
-import { hasHeadings } from './entry.ts';
 import { jsonLayouts, series } from './json-layouts.ts';
 import type { CsvLayout, JsonLayout } from './layout.ts';
 

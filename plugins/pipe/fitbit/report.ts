@@ -10,6 +10,7 @@ import {
   readRows,
 } from '@shenas/sdk/tables';
 import type { Cell, TableRow } from '@shenas/sdk/tables';
+import { cure } from './entry.ts';
 import { readings, sleep, steps, type Table } from './tables.ts';
 import { weightToKilograms } from './weight-units.ts';
 
@@ -29,17 +30,24 @@ function sectionOf({ cells }: TableRow): Section | undefined {
 }
 
 export function isReport(text: string): boolean {
-  if (!/^\W*(body|foods?|activities|sleep)\W*\n/i.test(text.slice(0, 100))) return false;
+  if (!/^\W*(body|foods?|activities|sleep)\W*$/im.test(text.slice(0, 300))) return false;
   return readRows(text, { sample: true }).some(sectionOf);
 }
 
 function splitSections(text: string, { skip }: FileContext): Record<Section, TableRow[]> {
   const rows: Record<Section, TableRow[]> = { body: [], activities: [], sleep: [] };
   let section: Section | undefined;
+  let title = '';
   for (const row of readRows(text)) {
     const isTitle = !row.cells.slice(1).some(Boolean) && !/^\d/.test(row.cells[0] ?? '');
+    if (isTitle) title = foldText(row.cells[0] ?? '');
     if (isTitle || sectionOf(row)) section = sectionOf(row);
-    else if (!section) skip('food, which this pipe does not read');
+    else if (!section && Object.hasOwn(headerStarts, title)) {
+      throw new InputError(
+        `Line ${row.line} lacks the columns that Fitbit writes under ${quoteCell(title)}`,
+        cure,
+      );
+    } else if (!section) skip('food, which this pipe does not read');
     else if (row.cells.length < 4) throw cutOffError(`line ${row.line} has too few columns`);
     else rows[section].push(row);
   }

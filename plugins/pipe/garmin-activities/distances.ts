@@ -37,7 +37,7 @@ export function distanceReader(
       const places = [columns.date, columns.type, columns.distance, columns.time].filter(
         (at) => at !== undefined,
       );
-      const withDecimals = column.find(({ text }) => /[1-9].*[.,]\d\d$/.test(text));
+      const withDecimals = column.find(({ text }) => /[1-9]/.test(text) && /[.,]\d\d$/.test(text));
       const example = withDecimals ? Number(readDecimal(withDecimals)) : value;
       throw distanceUnitError(example, header ? [header, ...rows] : rows, places);
     }

@@ -22,10 +22,10 @@ async function readFile(context: FileContext): Promise<{ table: Table; rows: Row
 }
 
 export default defineFilePipe({
-  recognises({ name, head }) {
+  recognises({ name, folders, head }) {
     const text = decodeText(head);
     if (tableOf(name, text)) return 'yes';
-    return isCompanion(name, text) ? 'companion' : 'no';
+    return isCompanion(name, text, folders) ? 'companion' : 'no';
   },
   buildClient: (_credentials, context) => readFile(context),
   resources: (found) =>

@@ -17,7 +17,7 @@ const signs: { table: Table; name: RegExp; fields: RegExp[] }[] = [
   },
   {
     table: weights,
-    name: /_userBioMetrics\.json$/i,
+    name: /(_user|^user_)bioMetrics\.json$/i,
     fields: [/"metaData"/, /"calendarDate"/, /"weight"\s*:\s*\{/],
   },
   {
@@ -34,10 +34,14 @@ const companionNames = [
   /^(\d{4}-\d\d-\d\d_\d{4}-\d\d-\d\d_)?(\d{6,10}|[^\s@]+@[\w.-]+\.[a-z]{2,})[_-]\w[\w-]*\.json$/,
   /^\d+_(userBioMetricProfileData|bioMetrics_latest|fitnessAgeData|(heartRate|power)Zones)\.json$/,
   /_(personalRecord|gear|workout|trainingPlan|courses_\d+|wellnessActivities|AbnormalHrEvents)\.json$/,
-  /_(DeviceBackups|weekly_training_report|summarizedActivities)\.json$/,
+  /_(DeviceBackups|weekly_training_report)\.json$/,
   /^(consentHistory|devicesandcontent|customer|events|orders|UserGoal_.+|Golf-[A-Z_]+|.+-social-profile)\.json$/,
-  /^user_(contact|profile|profile_suica|reminders|settings|biometrics)\.json$/,
+  /^user_(contact|profile|profile_suica|reminders|settings)\.json$/,
 ];
+/** The export gains new kinds of file every year. Its folders tell them, where no list of names could. */
+const exportFolder =
+  /^(DI_[A-Z_]+|DI-(Connect|GOLF)[\w-]*|IT_(CONSENT_HISTORY|DEVICE_AND_CONTENT|FORMS|GLOBAL_EVENT|ORDERS)|INREACH|customer_data)$/;
+const recordings = /\.(fit|gpx|tcx)$/i;
 const profileImage = /-profile-image-(large|medium|small)\.(jpe?g|png)$/;
 
 export function tableOf(name: string, text: string): Table | undefined {
@@ -53,10 +57,11 @@ function isOurs(name: string): boolean {
   return name.endsWith('_summarizedActivities.json') || signs.some((sign) => sign.name.test(name));
 }
 
-export function isCompanion(name: string, text: string): boolean {
-  if (!/^\s*[[{]/.test(text)) return profileImage.test(name);
+export function isCompanion(name: string, text: string, folders: string[] = []): boolean {
   // A file of ours that has entries but not the known fields must be reported, not passed over.
-  if (isOurs(name) && /"\s*:/.test(text)) return false;
+  if (isOurs(name)) return /^[\s[\]{}]+$/.test(text);
+  if (folders.some((folder) => exportFolder.test(folder)) && !recordings.test(name)) return true;
+  if (!/^\s*[[{]/.test(text)) return profileImage.test(name);
   const isOfAccount = listOfObjects.test(text) && /"userProfileP[kK]"/.test(text);
   return isOfAccount || companionNames.some((pattern) => pattern.test(name));
 }

@@ -13,9 +13,9 @@ export function readActivities(layout: Layout, context: FileContext): Row[] {
   const dates = rows.map((row) => cellAt(row, columns.date[0]));
   const readStart = startReader(dates, { dateOrder: options.dateOrder, note });
   const [readElapsed, readShownElapsed] = [columns.elapsed.at(-1), columns.elapsed[0]].map((column) =>
-    numberReader(rows, column),
+    numberReader(rows, column, { isWhole: true }),
   );
-  const readMoving = numberReader(rows, columns.moving[0]);
+  const readMoving = numberReader(rows, columns.moving[0], { isWhole: true });
   const readDistance = distanceReader({ ...layout, body: rows }, context);
   const seen = new Set<string>();
   return rows.map((row) => {

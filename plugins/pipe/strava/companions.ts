@@ -10,10 +10,15 @@ const otherNames = [
   /^profile\.(jpg|png)$/,
   /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}\.(jpe?g|png|gif|heic|webp|mp4|mov)$/i,
 ];
+/** Named after the athlete's number. Other services put a year or a date there. */
+const exportFolder =
+  /^export_(?!20\d\d([01]\d([0-3]\d)?)?\b|[0-3]\d[0-3]\d20\d\d\b)\d{3,9}( \(\d+\))?(\.zip)?$/;
+const toImport = /^activities\.csv$|\.(fit|gpx|tcx)(\.gz)?$/i;
 /** Strava's headings say whose date they are, as `Comment Date` does. */
 const ownSheet = /^\s*"?(date|day|datum|tag|fecha|data|dato)"?\s*[,;\t|]/i;
 
 /** By name, since the export's file names are the same in every language and its headers are not. */
-export function isCompanion(name: string, text: string): boolean {
+export function isCompanion(name: string, text: string, folders: string[] = []): boolean {
+  if (folders.some((folder) => exportFolder.test(folder)) && !toImport.test(name)) return true;
   return tableNames.has(name) ? !ownSheet.test(text) : otherNames.some((pattern) => pattern.test(name));
 }

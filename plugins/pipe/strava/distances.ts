@@ -12,7 +12,9 @@ export function distanceReader(layout: Layout, { options, note }: FileContext): 
   const { header, columns, body } = layout;
   const isSwim = (row: TableRow): boolean => labelToSport(cellAt(row, columns.type[0]).text) === 'swimming';
   const { shown, metres } = distanceColumns(layout);
-  const readMetres = numberReader(body, metres);
+  // Metres such as 5.103 are thousands when the seconds beside them are written so too.
+  const isWhole = body.some((row) => /^[1-9]\d{0,2}\.\d{3}$/.test(cellAt(row, columns.elapsed.at(-1)).text));
+  const readMetres = numberReader(body, metres, { isWhole });
   const onLand = body.filter((row) => !isSwim(row));
   let readShown: ReadNumber | undefined;
   let metresPerUnit: number | undefined;

@@ -21,11 +21,11 @@ async function readFile(context: FileContext): Promise<Row[]> {
 }
 
 export default defineFilePipe({
-  recognises({ name, head }) {
+  recognises({ name, folders, head }) {
     const text = decodeText(head);
     const mayBeTable = isPlainText(text) && !/^\s*[<{[]/.test(text);
     if (mayBeTable && findLayout(readRows(text, { sample: true }))) return 'yes';
-    return isCompanion(name, text) ? 'companion' : 'no';
+    return isCompanion(name, text, folders) ? 'companion' : 'no';
   },
   buildClient: (_credentials, context) => readFile(context),
   resources: (activities) => [

@@ -5,12 +5,19 @@ export type ReadNumber = (row: TableRow) => number | null;
 
 export const asWritten = 'Import activities.csv as Strava wrote it';
 
+const groupedByPoints = /^\d{1,3}(\.\d{3})*$/;
 const plainNumber = /^\d+(\.\d+)?(e[+-]?\d\d?)?$/i;
 
-export function numberReader(rows: TableRow[], column: number | undefined): ReadNumber {
+/** `isWhole` is for a column in which, with no other proof, a mark before three digits can only part thousands. */
+export function numberReader(
+  rows: TableRow[],
+  column: number | undefined,
+  { isWhole = false } = {},
+): ReadNumber {
   const cells = rows.map((row) => cellAt(row, column)).filter(({ text }) => text);
   // Seconds and metres are written with a point in every language, unless a spreadsheet saved them again.
-  const mark = provenDecimalMark(cells) ?? '.';
+  const isGrouped = cells.every(({ text }) => groupedByPoints.test(text));
+  const mark = provenDecimalMark(cells) ?? (isWhole && isGrouped ? ',' : '.');
   const readDecimal = decimalReader(cells, () => mark);
   return (row) => {
     const cell = cellAt(row, column);
