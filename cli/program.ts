@@ -8,6 +8,7 @@ import { addMeshCommands } from './groups/mesh.ts';
 import { addPluginCommands } from './groups/plugins.ts';
 import { addSharedDataCommands } from './groups/shared-data.ts';
 import { addStackCommands } from './groups/stack.ts';
+import { addWatchCommands } from './groups/syncing.ts';
 
 export function createProgram(): Command {
   const program = new Command('shenasctl')
@@ -18,6 +19,7 @@ export function createProgram(): Command {
     .exitOverride();
   addStackCommands(program.commandsGroup('Running:'));
   addDataCommands(program.commandsGroup('Data:'));
+  addWatchCommands(program);
   addSharedDataCommands(program);
   addEntryCommands(program.commandsGroup('Manual entry:'));
   addMeshCommands(program.commandsGroup('Devices:'));

@@ -20,6 +20,7 @@ import { deviceRoutes, meshRoutes } from './routes/mesh.ts';
 import { pipeRoutes } from './routes/pipes.ts';
 import { pluginRoutes, trustedKeyRoutes } from './routes/plugins.ts';
 import { queryRoute } from './routes/query.ts';
+import { syncingRoutes, watchRoutes } from './routes/syncing.ts';
 import { systemRoutes } from './routes/system.ts';
 
 export interface GatewaySetup extends ServiceContext {
@@ -58,6 +59,8 @@ export async function startGateway(setup: GatewaySetup): Promise<Gateway> {
     ...pluginRoutes(bus, catalog),
     ...trustedKeyRoutes(bus),
     ...pipeRoutes(bus),
+    ...syncingRoutes(bus),
+    ...watchRoutes(bus),
     ...learningRoutes(bus),
   ];
   const app = createApp({ url, log, credentials, routes, files: pluginFiles(catalog) });

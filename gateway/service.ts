@@ -12,6 +12,7 @@ await runService('gateway', async (context) => {
     events: {
       'store.changed': (payload) => gateway.publish('store.changed', payload),
       'plugin-manager.changed': (payload) => gateway.publish('plugin-manager.changed', payload),
+      'ingestion.changed': (payload) => gateway.publish('ingestion.changed', payload),
       'mesh.changed': (payload) => gateway.publish('mesh.changed', payload),
       'learner.changed': (payload) => gateway.publish('learner.changed', payload),
     },

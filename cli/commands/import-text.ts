@@ -30,6 +30,10 @@ export function rowCounts(outcomes: FileOutcome[]): string {
 
 export function describeFailure({ file, error = 'it could not be read.', option }: FileOutcome): string {
   const named = error.includes(file) ? error : `${file}: ${error}`;
-  const flag = option && `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+  const flag = option && optionToFlag(option);
   return flag && !named.includes(flag) ? `${named} (use ${flag})` : named;
+}
+
+export function optionToFlag(option: string): string {
+  return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }

@@ -4,6 +4,7 @@ import { parsePort } from '../arguments.ts';
 import { addAuthoringCommands } from './authoring.ts';
 import { json, yes } from './options.ts';
 import { addPipeCommands } from './pipes.ts';
+import { addSyncingCommands } from './syncing.ts';
 
 const pluginKinds = ['pipe', 'schema', 'component', 'theme', 'ui', 'model'] as const;
 const repository = ['--repository <url|dir>', 'a repository other than the built-in one'] as const;
@@ -26,7 +27,9 @@ export function addPluginCommands(program: Command): void {
       .command('remove <name>')
       .description('uninstall; the data stays')
       .action(async (name) => (await plugins()).remove(kind, name));
-    if (kind === 'pipe') addPipeCommands(group);
+    if (kind !== 'pipe') continue;
+    addPipeCommands(group);
+    addSyncingCommands(group);
   }
 
   const plugin = program.command('plugin').description('trust keys; write and publish plugins of any kind');

@@ -54,7 +54,7 @@ export function systemRoutes({ bus, url, credentials, liveEvents }: SystemParts)
         path: '/api/events',
         operationId: 'followEvents',
         summary:
-          'Server-sent events: store.changed, plugin-manager.changed, mesh.changed and learner.changed',
+          'Server-sent events: store.changed, plugin-manager.changed, ingestion.changed, mesh.changed and learner.changed',
         streams: 'text/event-stream',
       },
       async ({ outgoing }) => {

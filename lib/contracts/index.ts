@@ -8,6 +8,7 @@ import { meshActions, meshEvents } from './mesh.ts';
 import { pipeActions } from './pipes.ts';
 import { pluginManagerActions, pluginManagerEvents } from './plugin-manager.ts';
 import { storeActions, storeEvents } from './store.ts';
+import { syncingActions, syncingEvents } from './syncing.ts';
 import { transformsActions } from './transforms.ts';
 
 /** Each relies only on those before it, so they stop in the reverse order. */
@@ -31,6 +32,7 @@ export const actions = {
   ...ingestionActions,
   ...entryActions,
   ...pipeActions,
+  ...syncingActions,
   ...meshActions,
   ...learnerActions,
   'gateway.address': action(nothing, z.object({ url: z.string() })),
@@ -41,6 +43,7 @@ export const events = {
   ...eventLogEvents,
   ...storeEvents,
   ...pluginManagerEvents,
+  ...syncingEvents,
   ...meshEvents,
   ...learnerEvents,
 };

@@ -30,7 +30,10 @@ const cutShort =
   'shenas stopped during this import, and some of its files may have come in. Import it again, or undo it.';
 
 /** Runs imports one at a time in the background, and tells how each is going. */
-export async function createImportQueue({ home, bus, log }: ServiceContext): Promise<ImportQueue> {
+export async function createImportQueue(
+  { home, bus, log }: ServiceContext,
+  onChange?: () => void,
+): Promise<ImportQueue> {
   const runs = new Map<string, ImportRun>();
   const history = historyIn(home.state);
   const serial = createSerial();
@@ -90,6 +93,7 @@ export async function createImportQueue({ home, bus, log }: ServiceContext): Pro
     const done = [...runs.values()].filter(({ state }) => state === 'done');
     for (const { id } of done.slice(0, -finishedRunsInMemory)) runs.delete(id);
     log.info({ run: run.id, files: run.filesDone }, 'import done');
+    onChange?.();
   }
 
   return {
@@ -141,6 +145,7 @@ export async function createImportQueue({ home, bus, log }: ServiceContext): Pro
         const report = await undoImport(params, { bus, history });
         // The history now knows more than the copy in memory.
         if (!params.dryRun) runs.delete(params.id);
+        onChange?.();
         return report;
       }),
 

@@ -19,6 +19,7 @@ import { bookmark } from '../sandbox/protocol.ts';
 import { createSandbox } from '../sandbox/sandbox.ts';
 import type { StagedBatch } from '../sandbox/serve-run.ts';
 import { personalZone } from '../time-zone.ts';
+import { SyncFailure } from './sync-failure.ts';
 
 const progress = z.object({
   /** A digest of the settings. Other settings may mean another account or an earlier start. */
@@ -86,14 +87,15 @@ export async function syncPipe(
   } catch (error) {
     // What did come in can be queried.
     if (report.resources.length > 0 && !signal.aborted) await transformRowsOf(bus, [pipe], 'sync');
+    if (error instanceof ShenasError) throw new SyncFailure(error.kind, error.message, report);
     if (!(error instanceof InputError)) throw error;
     const kept = report.resources.length > 0 ? ' The rows that were stored before this are kept.' : '';
-    throw new ShenasError('invalid', error.message + kept);
+    throw new SyncFailure('invalid', error.message + kept, report, error.option === 'credentials');
   } finally {
     await sandbox.close();
     await rm(folder, { recursive: true, force: true });
   }
   const failure = await transformRowsOf(bus, [pipe], 'sync');
-  if (failure) throw new ShenasError('invalid', access.redactor.text(failure));
+  if (failure) throw new SyncFailure('invalid', access.redactor.text(failure), report);
   return report;
 }
