@@ -171,6 +171,22 @@ describe('the dashboard in a browser', () => {
     await outcomeOf('late.csv').getByText('1 row added').waitFor();
   });
 
+  test("a check-in reaches the journal and the day's mood once, on the person's today", async () => {
+    await link('Today').click();
+    await region('Steps yesterday').getByText('The latest is from Mar 6, 2019').waitFor();
+    await region('Check in').getByRole('button', { name: 'Save' }).click();
+    await region('Check in').getByText('Choose a mood or write a line first').waitFor();
+    await region('Check in').getByLabel('Good').check();
+    await region('Check in').getByLabel('Note').fill('=1+1 <b>fine</b>');
+    await region('Check in').getByRole('button', { name: 'Save' }).dblclick();
+    await region('Check in').getByText('1 note today').waitFor();
+    const entries = await stack.query(
+      `SELECT text, mood, value, abs(date - current_date) <= 1 AS is_today
+       FROM metrics.journal JOIN metrics.daily USING (date) WHERE metric = 'mood'`,
+    );
+    assert.deepEqual(entries, [{ text: '=1+1 <b>fine</b>', mood: 4, value: 4, is_today: true }]);
+  });
+
   test('on a phone the pages are behind a menu, and nothing scrolls sideways', async () => {
     await page.setViewportSize({ width: 340, height: 700 });
     await page.getByRole('button', { name: 'Menu' }).click();

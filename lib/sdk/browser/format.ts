@@ -34,13 +34,13 @@ export function formatCompact(value: number): string {
 }
 
 /** Give a decimal as the text that a query returns, so that it does not pass through a float. */
-export function formatMoney(amount: string | number, currency: string | null): string {
+export function formatMoney(amount: string | number, currency: string | null, digits?: number): string {
   const value = amount as `${number}`;
   // Intl throws on anything but three letters, and a source may name its currency otherwise.
   if (currency && /^[A-Za-z]{3}$/.test(currency))
-    return numbers({ style: 'currency', currency }).format(value);
-  const digits = numbers({ minimumFractionDigits: 2, maximumFractionDigits: 10 });
-  return `${digits.format(value)} ${currency ?? ''}`.trim();
+    return numbers({ style: 'currency', currency, maximumFractionDigits: digits }).format(value);
+  const plain = numbers({ minimumFractionDigits: digits ?? 2, maximumFractionDigits: digits ?? 10 });
+  return `${plain.format(value)} ${currency ?? ''}`.trim();
 }
 
 export function formatMinutes(minutes: number): string {

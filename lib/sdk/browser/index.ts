@@ -15,6 +15,7 @@ export * from './range-picker.ts';
 export * from './reload.ts';
 export * from './section-styles.ts';
 export * from './section.ts';
+export * from './sentence.ts';
 export * from './showing.ts';
 export * from './styles.ts';
 export * from './task.ts';

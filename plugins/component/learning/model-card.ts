@@ -1,11 +1,19 @@
-import { confirm, countOf, LiveValue, renderProblem, Section, Task } from '@shenas/sdk/browser';
+import {
+  confirm,
+  countOf,
+  LiveValue,
+  renderProblem,
+  Section,
+  Task,
+  renderSentence,
+} from '@shenas/sdk/browser';
 import { html, nothing, type CSSResultGroup, type PropertyDeclarations } from 'lit';
 import type { PropertyValues, TemplateResult } from 'lit';
 import type { Joined, ModelStatus, Outlook, PastRound } from './answers.ts';
 import { renderOutlook } from './outlook.ts';
 import { chartStyles } from './record-chart.ts';
 import { cardStyles } from './styles.ts';
-import { instantToText, renderSentence, resultNames } from './text.ts';
+import { instantToText, resultNames } from './text.ts';
 
 export class ModelCard extends Section {
   static override styles: CSSResultGroup = [cardStyles, chartStyles];

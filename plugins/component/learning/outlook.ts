@@ -1,8 +1,8 @@
-import { countOf } from '@shenas/sdk/browser';
+import { countOf, renderSentence } from '@shenas/sdk/browser';
 import { html, nothing, type TemplateResult } from 'lit';
 import type { Check, Forecast, Outlook, PastForecast } from './answers.ts';
 import { renderRecordChart } from './record-chart.ts';
-import { amountToText, dayToText, renderSentence, spanToText } from './text.ts';
+import { amountToText, dayToText, spanToText } from './text.ts';
 
 const pastShown = 30;
 const alertsShown = 3;

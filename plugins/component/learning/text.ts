@@ -1,4 +1,3 @@
-import { html, type TemplateResult } from 'lit';
 import type { Forecast, RoundResult } from './answers.ts';
 
 export const resultNames: Record<RoundResult, string> = {
@@ -34,9 +33,4 @@ export function spanToText({ date, until }: Forecast): string {
 
 export function instantToText(instant: string): string {
   return new Date(instant).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
-}
-
-/** The learner's sentences put commands between backticks. */
-export function renderSentence(sentence: string): (TemplateResult | string)[] {
-  return sentence.split('`').map((part, index) => (index % 2 === 1 ? html`<code>${part}</code>` : part));
 }
