@@ -13,7 +13,7 @@ const entry = (uuid, fields) => ({
 const journal = (...entries) => JSON.stringify({ metadata: { version: '1.0' }, entries }, null, 1);
 
 testSamples(pipe, /^dayone\//);
-testResavedAndDamaged(pipe, journal(entry('A', { text: 'Café', tags: ['x'] }), entry('B')));
+testResavedAndDamaged(pipe, journal(entry('A', { text: 'Café', tags: ['été'] }), entry('B')));
 
 test("pitfall 26: an entry is dated in its own zone, and in the person's only with a note", async () => {
   const zones = ['Europe/Dublin', 'America/Denver', 'GMT+0530', 'Nowhere'];

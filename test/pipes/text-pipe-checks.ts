@@ -72,6 +72,14 @@ export function testResavedAndDamaged(pipe, text) {
     }
   });
 
+  test('accents written as two characters give the same names and tags', async () => {
+    const labelsOf = async (bytes) =>
+      (await readFile(pipe, bytes)).rows.map((row) =>
+        row.amount ? row : [row.mood_name, row.activities, row.tags],
+      );
+    assert.deepEqual(await labelsOf(text.normalize('NFD')), await labelsOf(text));
+  });
+
   test('a damaged file gives rows or a message, never a crash', async () => {
     let seed = 6;
     const below = (limit) => (seed = (seed * 48_271) % 2_147_483_647) % limit;

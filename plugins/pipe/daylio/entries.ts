@@ -53,13 +53,13 @@ export function readEntries(bytes: Uint8Array, context: FileContext): Row[] {
     return {
       ...identity,
       occurrence: occurrenceOf(identity),
-      mood_name: text('mood') || null,
+      mood_name: text('mood').normalize() || null,
       mood: score(text('mood')),
       activities: [
         ...new Set(
           text('activities')
             .split('|')
-            .map((name) => name.trim()),
+            .map((name) => name.trim().normalize()),
         ),
       ].filter(Boolean),
       title: noteToText(text('title')) || null,

@@ -62,5 +62,5 @@ function readOwnLevels(setting: string): Map<string, number> {
 
 /** Punctuation and emoji stay: "good" and "good++" are two moods. */
 function moodKey(name: string): string {
-  return /^[\p{L}\p{M}\s]+$/u.test(name) ? foldText(name) : name.trim().toLowerCase();
+  return /^[\p{L}\p{M}\s]+$/u.test(name) ? foldText(name) : name.trim().normalize().toLowerCase();
 }

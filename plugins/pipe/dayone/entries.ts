@@ -35,7 +35,7 @@ export function readEntries(bytes: Uint8Array, context: FileContext): Row[] {
       time_zone: zone ?? null,
       date: ownDate || instantToLocalDate(instant, context.options.timezone),
       text: readText(entry, place) || null,
-      tags: [...new Set([entry.tags].flat().flatMap((tag) => textOf(tag) ?? []))],
+      tags: [...new Set([entry.tags].flat().flatMap((tag) => textOf(tag)?.normalize() ?? []))],
       starred: entry.starred === true,
       is_all_day: entry.isAllDay === true,
     };

@@ -35,7 +35,7 @@ export function readTags(text: string): Tag[] {
     line += countLineEnds(whole);
     position = match.index + whole.length;
   }
-  return tags.map((tag) => ({ ...tag, text: tag.text.replace(/\s+/g, ' ').trim() }));
+  return tags.map((tag) => ({ ...tag, text: tag.text.replace(/\s+/g, ' ').trim().normalize() }));
 }
 
 function countLineEnds(text: string): number {
