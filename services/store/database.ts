@@ -38,8 +38,8 @@ const layout = `
   ${ledgerLayout};`;
 
 /** DuckDB may touch no file outside `folders`, and downloads nothing. */
-export async function openDatabase(path: string, folders: string[]): Promise<Database> {
-  const instance = await createInstance(path).catch((error: unknown) => {
+export async function openDatabase(path: string, folders: string[], threads?: number): Promise<Database> {
+  const instance = await createInstance(path, threads).catch((error: unknown) => {
     throw unusable(path, messageOf(error));
   });
   const writer = await instance.connect();
@@ -97,11 +97,12 @@ export async function writeState(
 }
 
 /** A damaged file is set aside, since the log can fill a new one. */
-async function createInstance(path: string): Promise<DuckDBInstance> {
+async function createInstance(path: string, threads?: number): Promise<DuckDBInstance> {
   const options = {
     autoinstall_known_extensions: 'false',
     autoload_known_extensions: 'false',
     memory_limit: '1GB',
+    ...(threads && { threads: String(threads) }),
   };
   try {
     return await DuckDBInstance.create(path, options);

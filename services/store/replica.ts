@@ -26,6 +26,8 @@ export interface ReplicaParts {
   stagingFolder: string;
   /** Without it, no import can be undone. */
   receiptFolder?: string;
+  /** DuckDB's. Without it, one for each core. */
+  threads?: number;
   log: {
     append(changes: StagedChange[], erase?: EventSet): Promise<unknown>;
     read(after: Cursors): Promise<LoggedEvent[]>;
@@ -199,7 +201,7 @@ export async function readPages(log: ReplicaParts['log'], after: Cursors): Promi
 
 async function openFile(parts: ReplicaParts, path: string, { generation }: LogStatus): Promise<Database> {
   const folders = [parts.stagingFolder, parts.logFolder, parts.receiptFolder ?? []].flat();
-  const database = await openDatabase(path, folders);
+  const database = await openDatabase(path, folders, parts.threads);
   if (database.isOutdated) return database;
   const { writer } = database;
   try {

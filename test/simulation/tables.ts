@@ -66,7 +66,7 @@ async function writePayloads(payloads: string[], folder: string): Promise<Map<st
 }
 
 async function applySteps(steps: Pages, folder: string): Promise<Map<number, Table>> {
-  const database = await openDatabase(':memory:', [folder]);
+  const database = await openDatabase(':memory:', [folder], 1);
   try {
     for (const step of steps) await applyEvents(database.writer, step);
     if (!steps.flat().some(({ kind }) => kind === 'rows')) return new Map();

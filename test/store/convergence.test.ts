@@ -37,6 +37,7 @@ test('any order of delivery, with repeats, gives the rows of the latest writes',
     const database = await openDatabase(
       ':memory:',
       devices.map(({ home }) => home.eventLog),
+      1,
     );
     try {
       for (const page of pages)

@@ -27,6 +27,7 @@ async function rowsAfter(devices, pages, sql) {
   const database = await openDatabase(
     ':memory:',
     devices.map(({ home }) => home.eventLog),
+    1,
   );
   try {
     for (const page of pages) await applyEvents(database.writer, page);

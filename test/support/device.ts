@@ -31,6 +31,8 @@ export async function openDevice(t, { seed = 1, nowMs = Date.now, logs, understo
       status: async () => log.status(),
     },
     onChange: () => undefined,
+    // On small tables a second thread only spins. Whole stacks run with DuckDB's own number.
+    threads: 1,
     ...parts,
   };
   const store = await openStore(storeParts);

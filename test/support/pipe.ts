@@ -30,7 +30,7 @@ export async function importInMemory(pluginUrl, files, options = {}) {
     notes.push(...result.notes);
   }
 
-  const connection = await (await DuckDBInstance.create(':memory:')).connect();
+  const connection = await (await DuckDBInstance.create(':memory:', { threads: '1' })).connect();
   await connection.run("SET TimeZone = 'UTC'; CREATE SCHEMA raw; CREATE SCHEMA metrics");
   for (const [name, { columns }] of Object.entries(result.shapes)) {
     await load(connection, `${shenas.name.replaceAll('-', '_')}_${name}`, {
