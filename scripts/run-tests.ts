@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { globSync } from 'node:fs';
 import { join } from 'node:path';
+import { compileCache } from '../lib/user-cache.ts';
 
 const args = process.argv.slice(2);
 const slow = args.includes('--slow');
@@ -17,6 +18,8 @@ const options = [
 ];
 const { status } = spawnSync(process.execPath, ['--test', ...options, ...files.toSorted()], {
   cwd: root,
+  // Every test file is a process, and would strip the types of the same sources and compile them again.
+  env: { NODE_COMPILE_CACHE: compileCache, ...process.env },
   stdio: 'inherit',
 });
 process.exitCode = status ?? 1;

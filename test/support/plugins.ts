@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { bundlePlugin } from '../../lib/packages/bundle.ts';
 import { fingerprintOf, generateKeyFiles, parsePrivateKey } from '../../lib/packages/keys.ts';
 import { publishBundle } from '../../lib/packages/publish.ts';
+import { onBus } from './stack.ts';
 
 /** A folder that is removed after the test `t`. */
 export function scratchFolder(t) {
@@ -66,13 +67,6 @@ export function createPublisher(parent) {
 }
 
 /** Writes, publishes, trusts and adds one plugin on a running stack from `startStack`. */
-export async function installPlugin(stack, plugin) {
-  const { connectBus } = await import('../../lib/bus.ts');
-  const { homeAt } = await import('../../lib/home.ts');
-  const bus = await connectBus(homeAt(stack.home));
-  try {
-    return await createPublisher(stack.scratch).install(bus, plugin);
-  } finally {
-    await bus.close();
-  }
+export function installPlugin(stack, plugin) {
+  return onBus(stack.home, (bus) => createPublisher(stack.scratch).install(bus, plugin));
 }

@@ -19,6 +19,24 @@ export function launch(home, args, env = {}) {
   return { child, output, finished: once(child, 'close').then(([code]) => ({ code, ...output })) };
 }
 
+/** Joins a running home's bus for `work`. Loaded on demand, since most users of this file need no bus. */
+export async function onBus(home, work) {
+  const [{ withBus }, { homeAt }] = await Promise.all([
+    import('../../cli/connect.ts'),
+    import('../../lib/home.ts'),
+  ]);
+  return withBus(homeAt(home), work);
+}
+
+async function readRows(bus, sql) {
+  const id = crypto.randomUUID();
+  await bus.call('store.openQuery', { id, sql, format: 'json' });
+  const pages = [];
+  while (!pages.at(-1)?.done) pages.push(await bus.call('store.readQuery', { id }));
+  await bus.call('store.closeQuery', { id });
+  return JSON.parse(Buffer.concat(pages.map(({ base64 }) => Buffer.from(base64, 'base64'))));
+}
+
 /** A new home with nothing running. It is stopped and removed after the test `t`, or by `stop()`. */
 export function createDevice(t, { env = {}, folder = 'home' } = {}) {
   const scratch = mkdtempSync(join(tmpdir(), 'shenas-'));
@@ -41,7 +59,8 @@ export function createDevice(t, { env = {}, folder = 'home' } = {}) {
     run,
     /** The command's stdout; throws if it fails. */
     succeed,
-    query: async (sql) => JSON.parse(await succeed('query', sql, '--format', 'json')),
+    /** Rows as `shenasctl query --format json` gives them, without the cost of a process. */
+    query: (sql) => onBus(home, (bus) => readRows(bus, sql)),
     status: async () => JSON.parse(await succeed('status', '--json')),
     stop,
   };
@@ -59,9 +78,11 @@ export async function startStack(t, options) {
 export async function eventually(probe, what = probe.toString()) {
   const deadline = Date.now() + 60_000;
   while (Date.now() < deadline) {
+    const startedAt = Date.now();
     const value = await probe();
     if (value) return value;
-    await sleep(50);
+    // A probe that starts a process would otherwise take a core from what it waits for.
+    await sleep(Math.max(50, Math.min(Date.now() - startedAt, 500)));
   }
   throw new Error(`Gave up waiting for ${what}`);
 }
