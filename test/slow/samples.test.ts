@@ -1,173 +1,106 @@
 /** Reads real exports and their right answers from ../shared/samples, beside the checkout. Skipped without it. */
 import assert from 'node:assert/strict';
-import { randomUUID } from 'node:crypto';
-import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { after, afterEach, before, describe, test } from 'node:test';
-import { connectBus } from '../../lib/bus.ts';
-import { homeAt } from '../../lib/home.ts';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { after, before, describe, test } from 'node:test';
+import { zipOf } from '../ingestion/fixtures.ts';
+import { openImporter, unpackBuiltIns } from '../support/importer.ts';
 import { startStack } from '../support/stack.ts';
+import { answers, checkByKind, samples } from './sample-answers.ts';
 
-const samples = join(import.meta.dirname, '../../../shared/samples');
-const expectedFile = join(samples, 'expected.json');
-const present = existsSync(expectedFile);
 const withoutPipe = /^(garmin-api|obsidian)\//;
-const cases = Object.entries(present ? JSON.parse(readFileSync(expectedFile, 'utf8')) : {}).filter(
-  ([file]) => !withoutPipe.test(file),
-);
+const cases = Object.entries(answers).filter(([file]) => !withoutPipe.test(file));
+const zones = ['Pacific/Auckland', 'America/Los_Angeles'];
 
-// Two of Strava's rows are one ride. Its answer counts both, and its note gives that ride for those who merge them.
-const strava = Object.fromEntries(cases)['strava/activities.csv'];
-if (strava)
-  Object.assign(strava, {
-    count: 7,
-    distance_m: strava.distance_m - 32_848.5,
-    duration_s: strava.duration_s - 4862,
-  });
+/** A name that tells nothing, but for Fitbit's steps: its distance and calories are written alike. */
+const nameOf = (file) => (file.includes('fitbit/steps-') ? basename(file) : 'file');
 
-let stack, bus;
-
-async function shenasctl(...args) {
-  const { code, stdout, stderr } = await stack.run(...args);
-  assert.equal(code, 0, stdout + stderr);
-  return stdout;
-}
-const query = async (sql) => JSON.parse(await shenasctl('query', sql, '--format', 'json'));
-const eventCount = async () => (await bus.call('event-log.status', {})).events;
-const total = (rows, column) => rows.reduce((sum, row) => sum + (row[column] ?? 0), 0);
-
-function assertNear(actual, expected, tolerance, what) {
-  if (expected === undefined) return;
-  assert.ok(
-    actual !== null && Math.abs(actual - expected) <= tolerance,
-    `${what} is ${actual}, not ${expected}`,
-  );
+function optionsOf([flag, value, ...rest] = []) {
+  if (!flag) return {};
+  return {
+    [flag.slice(2).replace(/-(\w)/g, (_, letter) => letter.toUpperCase())]: value,
+    ...optionsOf(rest),
+  };
 }
 
-const checkByKind = {
-  async workouts(expected) {
-    const rows = await query(`
-      SELECT strftime(start_at, '%Y-%m-%dT%H:%M:%SZ') AS start_utc, sport, duration_s, distance_m
-      FROM metrics.workouts ORDER BY start_at`);
-    if (expected.tracks) {
-      const timed = expected.tracks.filter(({ start_utc }) => start_utc);
-      assert.deepEqual(
-        rows.map(({ start_utc }) => start_utc),
-        timed.map(({ start_utc }) => start_utc),
-      );
-      for (const [index, { distance_m }] of timed.entries()) {
-        assertNear(
-          rows[index].distance_m,
-          distance_m,
-          distance_m * expected.distance_tolerance,
-          `track ${index}`,
-        );
-      }
-      return;
-    }
-    assert.equal(rows.length, expected.count);
-    const metres = Math.max(0.1, (expected.distance_m ?? 0) * (expected.distance_tolerance ?? 0));
-    assertNear(total(rows, 'distance_m'), expected.distance_m, metres, 'distance');
-    assertNear(total(rows, 'duration_s'), expected.duration_s, 0.1, 'duration');
-    if (expected.start_utc) assert.equal(rows[0].start_utc, expected.start_utc);
-    // A clock that counts from the device's start must not be read as the years after 1989.
-    else assert.doesNotMatch(rows[0].start_utc ?? '', /^19/);
-    if (expected.sports)
-      assert.deepEqual(
-        rows.map(({ sport }) => sport),
-        expected.sports,
-      );
-    for (const [index, workout] of (expected.workouts ?? []).entries()) {
-      assert.equal(rows[index].start_utc, workout.start_utc);
-      assertNear(rows[index].duration_s, workout.duration_s, 0.1, `duration ${index}`);
-      assertNear(rows[index].distance_m, workout.distance_m, 0.1, `distance ${index}`);
-    }
-  },
-
-  async daily({ days }) {
-    const rows = await query('SELECT date, metric, value FROM metrics.daily');
-    for (const [date, metrics] of Object.entries(days)) {
-      for (const [metric, value] of Object.entries(metrics)) {
-        const found = rows.filter((row) => row.date === date && row.metric === metric);
-        assert.equal(found.length, 1, `${metric} on ${date}`);
-        assertNear(found[0].value, value, 0.01, `${metric} on ${date}`);
-      }
-    }
-    if (Object.keys(days).length > 0) return;
-    assert.deepEqual(
-      rows.filter(({ metric }) => metric === 'asleep_min'),
-      [],
-    );
-    assert.deepEqual(await query('FROM metrics.workouts'), []);
-  },
-
-  async journal({ count, first_date, last_date }) {
-    const found = await query(
-      'SELECT count(*)::INT AS count, min(date) AS first_date, max(date) AS last_date FROM metrics.journal',
-    );
-    assert.deepEqual(found, [{ count, first_date, last_date }]);
-  },
-
-  async transactions({ count, sum, first_date, last_date, must_contain_text = '' }) {
-    const [{ text, ...found }] = await query(`
-      SELECT count(*)::INT AS count, sum(amount) AS sum, min(date) AS first_date, max(date) AS last_date,
-        string_agg(concat_ws(' ', payee, notes), ' ') AS text
-      FROM metrics.transactions`);
-    const dates = first_date ? { first_date, last_date } : {};
-    assert.partialDeepStrictEqual(
-      { ...found, sum: Number(found.sum) },
-      { count, sum: Number(sum), ...dates },
-    );
-    assert.ok(text.includes(must_contain_text), text);
-  },
-};
-
-describe('the shared samples', { skip: !present && '../shared/samples is not there' }, () => {
+describe('the shared samples', { skip: !existsSync(samples) && '../shared/samples is not there' }, () => {
+  let stack, builtIns;
   before(async () => {
+    // Starting it also builds the plugins.
     stack = await startStack();
-    bus = await connectBus(homeAt(stack.home));
+    builtIns = await unpackBuiltIns(join(stack.scratch, 'plugins'));
   });
-  after(async () => {
-    await bus?.close();
-    await stack?.stop();
-  });
-
-  // Emptying the raw tables keeps samples apart at a fraction of the cost of a stack each.
-  afterEach(async () => {
-    const tables = await stack.query(
-      `SELECT table_name FROM information_schema.tables WHERE table_schema = 'raw'`,
-    );
-    const writes = tables.map(({ table_name }) => ({
-      table: `raw.${table_name}`,
-      mode: 'replace',
-      from: { rows: [] },
-    }));
-    await bus.call('store.write', { run: randomUUID(), writes });
-    assert.deepEqual((await bus.call('transforms.run', {})).failures, []);
-  });
-
-  for (const [file, expected] of cases) {
-    test(`${file} gives its answer, and a second import appends no event`, async () => {
-      const command = ['import', join(samples, file), ...(expected.args ?? [])];
-      await shenasctl(...command);
-      await checkByKind[expected.kind](expected);
-      const events = await eventCount();
-      await shenasctl(...command);
-      assert.equal(await eventCount(), events);
-    });
-  }
-
-  const parts = ['68484110985.fit', '68520539240.fit'];
-  for (const order of [parts, parts.toReversed()]) {
-    test(`two parts of one day give its total and not their sum: ${order.join(', ')}`, async () => {
-      await shenasctl('import', ...order.map((name) => join(samples, 'fit-monitoring', name)));
-      await checkByKind.daily(Object.fromEntries(cases)[`fit-monitoring/${parts[1]}`]);
-    });
-  }
+  after(() => stack?.stop());
 
   test('dates that settle no order stop the import, which names the flag', async () => {
     const { code, stderr } = await stack.run('import', join(samples, 'made/unsettled-dates.csv'));
     assert.notEqual(code, 0);
     assert.match(stderr, /--date-order/);
   });
+
+  test('one zip of them all, with a photo of Day One, goes through the sandbox and the services', async () => {
+    const files = Object.fromEntries(cases.map(([file]) => [file, readFileSync(join(samples, file))]));
+    files['dayone/photos/6b73e9bd86a91d3a7ead09268b0fb266.jpeg'] = Buffer.from('ffd8ffe000104a464946', 'hex');
+    const zip = join(stack.scratch, 'everything');
+    writeFileSync(zip, await zipOf(files));
+    await stack.succeed('import', zip, '--date-order', 'dmy', '--distance-unit', 'km');
+
+    const ofKind = (wanted) => cases.map(([, answer]) => answer).filter(({ kind }) => kind === wanted);
+    const total = (kind, field) => ofKind(kind).reduce((sum, answer) => sum + Number(answer[field]), 0);
+    const sql = `SELECT
+      (SELECT count(*)::INT FROM metrics.transactions_all) AS transactions,
+      (SELECT sum(amount)::DECIMAL(18, 2) FROM metrics.transactions_all) AS sum,
+      (SELECT count(*)::INT FROM metrics.journal) AS journal,
+      (SELECT string_agg(strftime(start_at, '%Y-%m-%dT%H:%M:%SZ')) FROM metrics.workouts_all) AS starts,
+      (SELECT string_agg(concat(date, ' ', metric)) FROM metrics.daily) AS days`;
+    const [{ starts, days, ...found }] = JSON.parse(await stack.succeed('query', sql, '--format', 'json'));
+    assert.deepEqual(found, {
+      transactions: total('transactions', 'count'),
+      sum: total('transactions', 'sum').toFixed(2),
+      journal: total('journal', 'count'),
+    });
+    for (const { start_utc } of ofKind('workouts'))
+      if (start_utc) assert.ok(starts.includes(start_utc), start_utc);
+    // Those with arguments have their answer in another time zone.
+    for (const answer of ofKind('daily').filter(({ args }) => !args)) {
+      for (const [date, metrics] of Object.entries(answer.days))
+        for (const metric of Object.keys(metrics))
+          assert.ok(days.includes(`${date} ${metric}`), `${date} ${metric}`);
+    }
+  });
+
+  for (const zone of zones) {
+    test(`each gives its answer in ${zone}`, async (t) => {
+      // The system's zone too, for a pipe that would use it by mistake.
+      process.env.TZ = zone;
+      const device = await openImporter(t, builtIns, zone);
+      t.afterEach(() => device.empty());
+
+      for (const [file, answer] of cases) {
+        await t.test(file, async () => {
+          const load = () =>
+            device.import(join(samples, file), { name: nameOf(file), ...optionsOf(answer.args) });
+          assert.equal((await load()).length, 1);
+          await checkByKind[answer.kind](answer, device.query);
+          if (zone !== zones[0]) return;
+          const events = device.events();
+          await load();
+          assert.equal(device.events(), events, 'a second import appends no event');
+        });
+      }
+
+      await t.test('two parts of one day give its total and not their sum', async () => {
+        const parts = ['fit-monitoring/68484110985.fit', 'fit-monitoring/68520539240.fit'];
+        for (const file of zone === zones[0] ? parts : parts.toReversed())
+          await device.import(join(samples, file));
+        await checkByKind.daily(answers[parts[1]], device.query);
+      });
+
+      await t.test('the GPX and the TCX of one run are one workout', async () => {
+        for (const file of ['gpx/garmin-connect-run.gpx', 'tcx/garmin-fr220-run.tcx'])
+          await device.import(join(samples, file));
+        assert.equal((await device.query('FROM metrics.workouts')).length, 1);
+      });
+    });
+  }
 });
