@@ -27,11 +27,12 @@ export async function show(given: string, { json }: JsonOption): Promise<void> {
   const run = await withStack(async (bus) => follow(bus, await findId(bus, given)));
   if (json) return printJson(run);
   const imported = run.files.filter(({ status }) => status === 'imported');
+  const total = `${counted(imported.length, 'file')}: ${rowCounts(imported)}`;
   await printLines([
     ...run.files.flatMap(outcomeToLines),
     ...run.notes,
     ...(run.error ? [run.error] : []),
-    `${run.dryRun ? 'Would import' : 'Imported'} ${counted(imported.length, 'file')}: ${rowCounts(imported)}.`,
+    ...(imported.length > 0 ? [`${run.dryRun ? 'Would import' : 'Imported'} ${total}.`] : []),
     ...(run.undoneAt ? [`Undone at ${localTime(run.undoneAt)}.`] : []),
   ]);
 }

@@ -100,18 +100,22 @@ test('a forgotten row is counted, leaves no hash in a receipt, and no undo bring
     device.query(
       `SELECT count()::INT, count(_hash)::INT FROM read_parquet(${JSON.stringify(globSync(join(receiptFolder, '*/*.parquet'))).replaceAll('"', "'")})`,
     );
-  const file = { secret: 1, shared: 1, alone: 1 };
+  const file = { secret: 1, shared: 1, most: 1, more: 1, alone: 1 };
   const first = await bring(device, file);
   const again = await bring(device, file);
   assert.deepEqual(await claims(), [[1, 0]], 'a whole event is claimed without hashes');
   const part = await bring(device, { secret: 1, shared: 1 });
-  const change = await bring(device, { secret: 2 });
   assert.deepEqual(await claims(), [[3, 2]]);
+  const most = await bring(device, { shared: 1, most: 1, more: 1 });
+  assert.deepEqual(await claims(), [[6, 4]], 'most of an event is claimed by its exceptions');
+  const change = await bring(device, { secret: 2 });
 
   await device.store.forget({ source: 'watch', table: 'raw.watch_samples', where: "id = 'secret'" });
-  assert.deepEqual(await claims(), [[2, 1]]);
+  assert.deepEqual(await claims(), [[4, 2]]);
   assert.equal((await put(device, rowsOf(file)))[0].forgotten, 1);
   for (const run of [change, first, again]) await undo(device, run);
+  assert.deepEqual(await stored(device), { shared: 1, most: 1, more: 1 });
+  await undo(device, most);
   assert.deepEqual(await stored(device), { shared: 1 });
   await undo(device, part);
   assert.deepEqual(await stored(device), {});

@@ -1,7 +1,8 @@
 /**
  * A row that an import finds already stored leaves no trace in the log, so the import *claims* the version that it
  * agreed with. A claim is the `_time` and `_log` of the version's event, and a 64-bit `_hash` of its key. A null
- * hash claims all of the event's rows, so importing a file again costs a few bytes however long it is.
+ * hash claims all of the event's rows but those that the same file lists as `_except`. So a file that repeats an
+ * earlier one, wholly or nearly, costs a few bytes however long it is.
  */
 import { randomUUID } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
@@ -11,7 +12,7 @@ import type { TableShape } from '../../../lib/contracts/tables.ts';
 import { writeFileDurably } from '../../../lib/durable-file.ts';
 import type { Proposal } from '../difference.ts';
 import { keyToText } from '../forgetting/rules.ts';
-import { readEntries } from '../ledger.ts';
+import { readEntries, type Entry } from '../ledger.ts';
 import { isLasting, selectVersions } from '../payloads.ts';
 import { readShapes, tombstonesOf } from '../shapes.ts';
 import { quoteName, quoteTable, quoteText, sameValues } from '../sql.ts';
@@ -22,8 +23,20 @@ export const hashVersion = (shape: TableShape): string =>
 
 export const selectClaims = (files: Pick<ClaimFile, 'path'>[]): string =>
   files.length === 0
-    ? 'SELECT NULL::BIGINT AS _time, NULL::VARCHAR AS _log, NULL::UBIGINT AS _hash WHERE false'
+    ? 'SELECT NULL::BIGINT AS _time, NULL::VARCHAR AS _log, NULL::UBIGINT AS _hash, false AS _except WHERE false'
     : `FROM read_parquet([${files.map(({ path }) => quoteText(path)).join(', ')}], hive_partitioning = false)`;
+
+/** A condition on versions that have `_time`, `_log` and `_hash`. */
+export function matchClaimed(files: Pick<ClaimFile, 'path'>[]): string {
+  const claims = `(${selectClaims(files)})`;
+  const whole = `SELECT _time, _log, count() AS _files FROM ${claims} WHERE _hash IS NULL GROUP BY ALL`;
+  const exceptedByAll = `
+    SELECT _time, _log, _hash FROM ${claims} JOIN (${whole}) USING (_time, _log)
+    WHERE _except GROUP BY _time, _log, _hash, _files HAVING count() = _files`;
+  return `(
+    (_time, _log, _hash) IN (SELECT _time, _log, _hash FROM ${claims} WHERE _hash IS NOT NULL AND NOT _except)
+    OR (_time, _log) IN (SELECT _time, _log FROM (${whole})) AND (_time, _log, _hash) NOT IN (${exceptedByAll}))`;
+}
 
 /** Needs the temporary tables `proposed` and `difference`. Gives nothing when the write agreed with no version. */
 export async function stageClaims(
@@ -42,16 +55,50 @@ export async function stageClaims(
     replace: `${rows} UNION ALL ${absences} AND NOT ${within('proposed')}`,
     delete: `${absences} AND ${within('proposed')}`,
   }[mode];
-  return stage(
-    connection,
-    `WITH agreed AS MATERIALIZED (${agreed}), whole AS (
-       SELECT _time, _log, count() AS _rows FROM agreed GROUP BY ALL
-       INTERSECT SELECT "time", log, sum("rows") FROM internal.events
-       WHERE table_name = ${quoteText(table)} AND origin IS NULL GROUP BY ALL)
-     SELECT _time, _log, NULL::UBIGINT AS _hash FROM whole
-     UNION ALL SELECT _time, _log, ${hashVersion(shape)} FROM agreed ANTI JOIN whole USING (_time, _log)`,
-    folder,
-  ).then(({ path, claims }) => (claims > 0 ? path : undefined));
+  const entries = await readEntries(connection, `table_name = ${quoteText(table)} AND waiting IS NULL`);
+  await connection.run(`CREATE OR REPLACE TEMP TABLE agreed AS ${agreed}`);
+  try {
+    const { path, claims } = await stage(
+      connection,
+      await selectShortest(connection, entries, shape),
+      folder,
+    );
+    return claims > 0 ? path : undefined;
+  } finally {
+    await connection.run('DROP TABLE temp.agreed');
+  }
+}
+
+/** For each event, lists the versions that are in `agreed` or those that are not, whichever are fewer. */
+async function selectShortest(
+  connection: DuckDBConnection,
+  entries: Entry[],
+  shape: TableShape,
+): Promise<string> {
+  const entriesByWrite = Map.groupBy(entries, ({ origin }) => `${origin.time}/${origin.log}`);
+  const counts = await connection.runAndReadAll(
+    `SELECT _time || '/' || _log, count() FROM agreed GROUP BY _time, _log`,
+  );
+  const claimedWhole: Entry[] = [];
+  const withExceptions: Entry[] = [];
+  for (const [write, agreed] of counts.getRows()) {
+    const written = entriesByWrite.get(String(write)) ?? [];
+    const share = Number(agreed) / written.reduce((sum, { rows }) => sum + rows, 0);
+    if (share > 0.5) claimedWhole.push(...written);
+    if (share > 0.5 && share < 1) withExceptions.push(...written);
+  }
+  const stamps = JSON.stringify(claimedWhole.map(({ origin }) => ({ _time: origin.time, _log: origin.log })));
+  const whole = `SELECT DISTINCT unnest(from_json(${quoteText(stamps)}, '[{"_time":"BIGINT","_log":"VARCHAR"}]'), recursive := true)`;
+  const selects = [
+    `SELECT _time, _log, NULL::UBIGINT AS _hash, false AS _except FROM (${whole})`,
+    `SELECT _time, _log, ${hashVersion(shape)}, false FROM agreed ANTI JOIN (${whole}) USING (_time, _log)`,
+  ];
+  if (withExceptions.length > 0) {
+    selects.push(`
+      SELECT DISTINCT _time, _log, ${hashVersion(shape)}, true FROM (${selectVersions(withExceptions, shape)}) AS logged
+      ANTI JOIN agreed ON ${sameValues([...shape.key, '_time', '_log'], 'logged', 'agreed')}`);
+  }
+  return selects.join(' UNION ALL ');
 }
 
 /** Removes the hashes of forgotten rows, against which a guessed key could be tested. */

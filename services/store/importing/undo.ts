@@ -16,7 +16,7 @@ import { newestFirst, selectVersions } from '../payloads.ts';
 import type { StagedChange } from '../replica.ts';
 import { readShapes } from '../shapes.ts';
 import { conform, quoteName, quoteTable, quoteText, sameValues } from '../sql.ts';
-import { hashVersion, selectClaims } from './claims.ts';
+import { hashVersion, matchClaimed, selectClaims } from './claims.ts';
 import type { ClaimFile, Receipts } from './receipts.ts';
 
 export interface Undoing {
@@ -110,9 +110,7 @@ async function judge(
   }: { table: string; shape: TableShape; versions: string; own: Backing; others: Backing },
 ): Promise<void> {
   const isBacked = ({ entries, claims }: Backing): string => `
-    _entry IN (SELECT unnest([${entries.join(', ')}]::INTEGER[]))
-    OR (_time, _log) IN (SELECT _time, _log FROM (${selectClaims(claims)}) WHERE _hash IS NULL)
-    OR (_time, _log, _hash) IN (FROM (${selectClaims(claims)}) WHERE _hash IS NOT NULL)`;
+    _entry IN (SELECT unnest([${entries.join(', ')}]::INTEGER[])) OR ${matchClaimed(claims)}`;
   const hashed = `SELECT _time FROM (${selectClaims([...own.claims, ...others.claims])}) WHERE _hash IS NOT NULL`;
   await connection.run(`
     CREATE OR REPLACE TEMP TABLE judged AS SELECT *, ${isBacked(own)} AS _own, ${isBacked(others)} AS _counts
