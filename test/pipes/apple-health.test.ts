@@ -180,7 +180,7 @@ test('a night counts once, whole, on the date of waking', async () => {
     sleep('Asleep', '02 05:30', '02 06:30', 'Ring'),
     sleep('InBed', '02 22:00', '03 07:00', 'iPhone'),
   ];
-  assert.deepEqual(await daily(entries), { '01 asleep_min': 30, '02 asleep_min': 300 });
+  assert.deepEqual(await daily(entries), { '01 asleep_min': 30, '02 asleep_min': 300, '02 bedtime': -120 });
 });
 
 test('converts units, and names what it could not count', async () => {
@@ -280,7 +280,7 @@ test('a later export with a renamed watch, another address and other units chang
   };
   const { query } = await load(exported('Uhr', '0x1a', 70, 'kg'), exported('時計', '0x2b', 154.324, 'lb'));
   const rows = await query('SELECT value FROM metrics.daily ORDER BY metric');
-  assert.deepEqual(rows.flatMap(Object.values), [360, 1000, 70]);
+  assert.deepEqual(rows.flatMap(Object.values), [360, 60, 1000, 70]);
 });
 
 test('a workout that one app saved twice, or whose total is repeated, counts once', async () => {
@@ -322,7 +322,7 @@ test(
       }
       const days = {};
       for (const { day, metric, value } of await query(
-        'SELECT date::TEXT AS day, metric, value FROM metrics.daily',
+        "SELECT date::TEXT AS day, metric, value FROM metrics.daily WHERE metric <> 'bedtime'",
       )) {
         (days[day] ??= {})[metric] = value;
       }

@@ -267,7 +267,11 @@ describe('FIT daily numbers', () => {
       stage(50, 'unmeasurable'),
     );
     const { daily, notes } = await imported([late, awake, nextNight, early]);
-    assert.deepEqual(daily, ['2024-03-05 asleep_min 450.0', '2024-03-06 asleep_min 120.0']);
+    assert.deepEqual(daily, [
+      '2024-03-05 asleep_min 450.0',
+      '2024-03-05 bedtime -120.0',
+      '2024-03-06 asleep_min 120.0',
+    ]);
     assert.match(notes, /adds no night/);
   });
 

@@ -60,9 +60,11 @@ test('Fitbit: a local day over two files, sleep on waking, and nothing twice fro
     '2025-03-01 steps 100',
     '2025-03-01 weight_kg 69.85',
     '2025-03-02 asleep_min 430',
+    '2025-03-02 bedtime -60',
     '2025-03-02 hrv_ms 41.5',
     '2025-03-02 weight_kg 70',
     '2025-03-05 asleep_min 390',
+    '2025-03-05 bedtime -60',
     '2025-03-05 resting_hr 57',
     '2025-03-05 steps 300',
     '2025-03-05 weight_kg 71.2',
@@ -179,7 +181,11 @@ test(
           const lines = Object.entries(expected.days).flatMap(([date, metrics]) =>
             Object.entries(metrics).map(([metric, value]) => `${date} ${metric} ${value}`),
           );
-          assert.deepEqual(await daily(imported), lines);
+          // The answers say nothing of bedtime.
+          assert.deepEqual(
+            (await daily(imported)).filter((line) => !line.includes('bedtime')),
+            lines,
+          );
           continue;
         }
         const rows = await workouts(imported);

@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { runFilePipe } from '../../lib/sdk/testing/index.ts';
@@ -7,6 +6,7 @@ import gpx from '../../plugins/pipe/gpx/index.ts';
 import strava from '../../plugins/pipe/strava/index.ts';
 import tcx from '../../plugins/pipe/tcx/index.ts';
 import { importInMemory } from '../support/pipe.ts';
+import { openSchemas } from '../support/schemas.ts';
 
 const plugin = (path) => new URL(`../../plugins/${path}`, import.meta.url);
 const file = (text, name = 'file') => ({ name, bytes: Buffer.from(text) });
@@ -35,34 +35,29 @@ const csv = ({
 } = {}) => `${header}\n1,"${date}",Süd,${type},,4200,"2,22",${track},4200.0,600.0,2223.875\n`;
 
 test('a run with a long rest is one workout from the Strava list and from its track', async () => {
-  const selects = [];
-  let query;
-  for (const [name, text] of Object.entries({ gpx: gpxText, tcx: tcxText, strava: csv() })) {
-    ({ query } = await importInMemory(plugin(`pipe/${name}/`), [file(text), file(text)], {
+  const copies = [];
+  for (const [source, text] of Object.entries({ gpx: gpxText, tcx: tcxText, strava: csv() })) {
+    const { query } = await importInMemory(plugin(`pipe/${source}/`), [file(text), file(text)], {
       timezone: 'UTC',
-    }));
-    const [{ start_at, duration_s }, ...more] = await query('FROM metrics.workouts');
-    assert.deepEqual([start_at, duration_s, more], ['2024-03-05 22:00:00+00', 600, []]);
-    selects.push(`SELECT * REPLACE ('${name}' AS source, '${start_at}'::TIMESTAMPTZ AS start_at, ${duration_s} AS duration_s)
-      FROM (SELECT *, NULL AS source FROM metrics.workouts)`);
+    });
+    const [copy, ...more] = await query('FROM metrics.workouts');
+    assert.deepEqual([copy.start_at, copy.duration_s, more], ['2024-03-05 22:00:00+00', 600, []]);
+    copies.push({ ...copy, source });
   }
-  await query(`CREATE TABLE metrics.workouts_all AS ${selects.join(' UNION ALL ')}`);
-  await query('CREATE SCHEMA config; CREATE TABLE config.source_order (source TEXT, rank INTEGER)');
-  assert.equal((await query(readFileSync(plugin('schema/fitness/workouts.sql'), 'utf8'))).length, 1);
+  const { fill, query } = await openSchemas();
+  await fill('canonical.workouts', copies);
+  assert.deepEqual(await query('SELECT source, name, max_hr FROM metrics.workouts'), [
+    { source: 'strava', name: 'Süd', max_hr: 150 },
+  ]);
 });
 
-test('a route that covers a part of a workout is no second workout, and the next one stays', async () => {
-  const { query } = await importInMemory(
-    plugin('pipe/gpx/'),
-    [{ name: 'a.gpx', bytes: Buffer.from(gpxText) }],
-    { timezone: 'UTC' },
-  );
-  await query(`CREATE TABLE metrics.workouts_all AS FROM (VALUES
-    ('apple-health', '2024-03-05 10:00:00Z'::TIMESTAMPTZ, 3600), ('gpx', '2024-03-05 10:05:00Z', 600), ('gpx', '2024-03-05 10:55:00Z', 1800)
-  ) AS given (source, start_at, duration_s)`);
-  await query('CREATE SCHEMA config; CREATE TABLE config.source_order (source TEXT, rank INTEGER)');
-  const kept = await query(readFileSync(plugin('schema/fitness/workouts.sql'), 'utf8'));
-  assert.deepEqual(kept.map(({ duration_s }) => duration_s).sort(), [1800, 3600]);
+test('a long track is thinned to 300 points that keep both its ends', async () => {
+  const clock = (second) => new Date(second * 1000).toISOString().slice(11, 19);
+  const points = Array.from({ length: 1000 }, (_, n) => point((50 + n / 10_000).toFixed(4), clock(n)));
+  const text = `<gpx><trk><trkseg>${points.join('')}</trkseg></trk></gpx>`;
+  const { query } = await importInMemory(plugin('pipe/gpx/'), [file(text)], { timezone: 'UTC' });
+  const [{ lat, heart_rate }] = await query('FROM metrics.workout_tracks');
+  assert.deepEqual([lat.length, lat[0], lat.at(-1), Number(heart_rate[0])], [300, 50, 50.0999, 140]);
 });
 
 test('GPX keeps its points, and takes the day from the time zone', async () => {

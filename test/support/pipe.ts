@@ -31,7 +31,12 @@ export async function importInMemory(pluginUrl, files, options = {}) {
   }
 
   const connection = await (await DuckDBInstance.create(':memory:', { threads: '1' })).connect();
-  await connection.run("SET TimeZone = 'UTC'; CREATE SCHEMA raw; CREATE SCHEMA metrics");
+  await connection.run(
+    "SET TimeZone = 'UTC'; CREATE SCHEMA raw; CREATE SCHEMA metrics; CREATE SCHEMA config",
+  );
+  await connection.run("CREATE TABLE config.settings AS SELECT 'timezone' AS name, $1::VARCHAR AS value", [
+    options.timezone ?? 'UTC',
+  ]);
   for (const [name, { columns }] of Object.entries(result.shapes)) {
     await load(connection, `${shenas.name.replaceAll('-', '_')}_${name}`, {
       columns,

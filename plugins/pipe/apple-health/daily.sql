@@ -75,8 +75,15 @@ nights AS (SELECT *, sum(starts_night::INTEGER) OVER (ORDER BY from_s, to_s) AS 
 sleep AS (
   -- The second date keeps days of unbroken dozing from all landing on the last one.
   SELECT least(max(local_end) OVER (PARTITION BY night), local_end + INTERVAL 12 HOUR)::DATE AS date,
-    greatest(0, to_s - greatest(from_s, covered_to_s)) AS seconds, device_id
+    greatest(0, to_s - greatest(from_s, covered_to_s)) AS seconds, device_id,
+    night, local_end - to_seconds(to_s - from_s) AS local_start
   FROM nights WHERE asleep
+),
+-- The longest sleep that ends on a day is its night, unless it is a nap.
+bedtimes AS (
+  SELECT date, date_diff('minute', date::TIMESTAMP, min(local_start)) AS minutes, max(device_id) AS device_id
+  FROM sleep GROUP BY date, night HAVING sum(seconds) >= 3 * 3600
+  QUALIFY row_number() OVER (PARTITION BY date ORDER BY sum(seconds) DESC, night) = 1
 ),
 
 -- record.ts warns about units that are not listed here.
@@ -117,6 +124,8 @@ SELECT date, 'steps' AS metric, round(max(steps)) AS value, max(device_id) AS so
 FROM step_totals GROUP BY date
 UNION ALL
 SELECT date, 'asleep_min', round(sum(seconds) / 60, 2), max(device_id) FROM sleep GROUP BY date HAVING sum(seconds) > 0
+UNION ALL
+SELECT date, 'bedtime', minutes, device_id FROM bedtimes
 UNION ALL
 SELECT date, metric,
   round(CASE metric WHEN 'weight_kg' THEN last(reading ORDER BY from_s, reading)::DOUBLE ELSE avg(reading) END, 2),

@@ -13,7 +13,7 @@ WITH ranked AS (
 -- Matching on the day keeps the join linear; the neighbouring days catch a start on either side of midnight.
 rivals AS (SELECT *, unnest([date - 1, date, date + 1]) AS near_date FROM ranked)
 SELECT id, start_at, date, sport, round(duration_s, 3) AS duration_s, round(distance_m, 2) AS distance_m,
-  _device AS source_device
+  to_s - from_s AS elapsed_s, round(energy_kcal, 1) AS calories_kcal, _device AS source_device
 FROM ranked AS workout
 WHERE NOT EXISTS (
   SELECT 1 FROM rivals AS other

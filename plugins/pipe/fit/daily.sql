@@ -16,7 +16,8 @@ numbered AS (
   FROM asleep
 ),
 sleeps AS (
-  SELECT serial, max(end_date) AS date, sum(new_s) AS asleep_s, max(_device) AS source_device
+  SELECT serial, max(end_date) AS date, sum(new_s) AS asleep_s, max(_device) AS source_device,
+    to_timestamp(min(from_s)) AS start_at, to_timestamp(max(to_s)) AS end_at
   FROM numbered GROUP BY serial, sleep
 ),
 -- A watch left in a drawer counts zero steps, which is no reading.
@@ -29,6 +30,12 @@ per_watch AS (
 -- Two watches worn on one day saw the same steps and the same night.
 SELECT date, metric, value, source_device FROM per_watch
 QUALIFY row_number() OVER (PARTITION BY date, metric ORDER BY value DESC, source_device) = 1
+UNION ALL
+-- The longest sleep that ends on a day is its night, unless it is a nap. Its clock is that of the person's time zone.
+SELECT date, 'bedtime', date_diff('minute', date::TIMESTAMP, timezone(zone, start_at)), source_device
+FROM sleeps, (SELECT value AS zone FROM config.settings WHERE name = 'timezone')
+WHERE asleep_s >= 3 * 3600 AND timezone(zone, end_at)::DATE = date
+QUALIFY row_number() OVER (PARTITION BY date ORDER BY asleep_s DESC, start_at, source_device) = 1
 UNION ALL
 SELECT date, metric, value, _device FROM raw.fit_readings
 QUALIFY row_number() OVER (PARTITION BY date, metric ORDER BY recorded_at DESC, value, _device) = 1

@@ -1,1 +1,8 @@
-SELECT * FROM metrics.journal_all
+WITH corrections AS (
+  SELECT row_source AS source, row_id AS id, map(list(field), list(value)) AS fix, list_sort(list(field)) AS fields
+  FROM canonical.journal_corrections GROUP BY row_source, row_id
+)
+SELECT id, date, text, if(fix['mood'] IS NULL, mood, TRY_CAST(fix['mood'] AS DOUBLE)) AS mood, tags, source, source_device,
+  fields IS NOT NULL AS corrected, coalesce(fields, []) AS corrected_fields
+FROM metrics.journal_all LEFT JOIN corrections USING (source, id)
+WHERE fix['hidden'] IS NULL
