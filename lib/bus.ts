@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { Errors, ServiceBroker } from 'moleculer';
+import { Errors, ServiceBroker, type BrokerOptions } from 'moleculer';
 import type { z } from 'zod';
 import type { Action } from './contracts/action.ts';
 import { actions, health } from './contracts/index.ts';
@@ -28,7 +28,7 @@ const busFormat = 1;
 const discoveryMs = 10_000;
 const connectMs = 5_000;
 
-export function createBroker(home: Home, nodeID: string): ServiceBroker {
+export function createBroker(home: Home, nodeID: string, options?: BrokerOptions): ServiceBroker {
   const { port } = busFile.parse(JSON.parse(readFileSync(home.busFile, 'utf8')));
   const broker = new ServiceBroker({
     nodeID,
@@ -47,6 +47,7 @@ export function createBroker(home: Home, nodeID: string): ServiceBroker {
         reconnectTimeWait: 250,
       },
     },
+    ...options,
   });
   failCallsLostInRestarts(broker);
   return broker;
@@ -115,7 +116,8 @@ export async function connectBus(home: Home): Promise<Bus & { close(): Promise<v
 }
 
 export async function connectBroker(home: Home): Promise<ServiceBroker> {
-  const broker = createBroker(home, `client-${crypto.randomUUID()}`);
+  // Nobody calls a client, so it need not linger for late calls as it leaves.
+  const broker = createBroker(home, `client-${crypto.randomUUID()}`, { registry: { stopDelay: 0 } });
   let timer: NodeJS.Timeout | undefined;
   const gaveUp = new Promise<never>((_, reject) => {
     const message = `The message bus does not answer. Start shenas with \`${commandOf(home)} up\`.`;
