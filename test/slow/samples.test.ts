@@ -1,15 +1,16 @@
 /** Reads real exports and their right answers from ../shared/samples, beside the checkout. Skipped without it. */
 import assert from 'node:assert/strict';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { existsSync, globSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { after, before, describe, test } from 'node:test';
 import { zipOf } from '../ingestion/fixtures.ts';
 import { openImporter, unpackBuiltIns } from '../support/importer.ts';
 import { startStack } from '../support/stack.ts';
 import { answers, checkByKind, samples } from './sample-answers.ts';
 
-const withoutPipe = /^(garmin-api|obsidian)\//;
-const cases = Object.entries(answers).filter(([file]) => !withoutPipe.test(file));
+/** A live pipe imports no files. Its own tests read the samples in its folder. */
+const livePipeByFolder = { 'garmin-api': 'garmin', obsidian: 'obsidian' };
+const cases = Object.entries(answers).filter(([file]) => !(dirname(file) in livePipeByFolder));
 const zones = ['Pacific/Auckland', 'America/Los_Angeles'];
 
 /** A name that tells nothing, but for Fitbit's steps: its distance and calories are written alike. */
@@ -31,6 +32,23 @@ describe('the shared samples', { skip: !existsSync(samples) && '../shared/sample
     builtIns = await unpackBuiltIns(join(stack.scratch, 'plugins'));
   });
   after(() => stack?.stop());
+
+  test('every file has an answer', () => {
+    const unanswered = globSync('*/**/*.*', { cwd: samples }).filter((file) => !(file in answers));
+    assert.deepEqual(unanswered, []);
+  });
+
+  for (const [folder, pipe] of Object.entries(livePipeByFolder)) {
+    test(`a test of the ${pipe} pipe reads ${folder}`, (t) => {
+      if (!builtIns.some(({ name }) => name === pipe)) return t.skip('there is no such pipe');
+      const sources = globSync(join(import.meta.dirname, '../**/*.ts'))
+        .filter((path) => path !== import.meta.filename)
+        .map((path) => readFileSync(path, 'utf8'));
+      assert.ok(
+        sources.some((source) => source.includes(folder) && /shared\/samples|sample-answers/.test(source)),
+      );
+    });
+  }
 
   test('dates that settle no order stop the import, which names the flag', async () => {
     const { code, stderr } = await stack.run('import', join(samples, 'made/unsettled-dates.csv'));
