@@ -1,5 +1,6 @@
 /** The command line. A command's code is imported only when it runs, which keeps `--help` and errors quick. */
 import { Command } from 'commander';
+import { addCorrectionCommands } from './groups/corrections.ts';
 import { addDataCommands } from './groups/data.ts';
 import { addDeveloperCommands } from './groups/development.ts';
 import { addEntryCommands } from './groups/entries.ts';
@@ -22,6 +23,7 @@ export function createProgram(): Command {
   addWatchCommands(program);
   addSharedDataCommands(program);
   addEntryCommands(program.commandsGroup('Manual entry:'));
+  addCorrectionCommands(program.commandsGroup('Corrections and overlap:'));
   addMeshCommands(program.commandsGroup('Devices:'));
   addLearningCommands(program.commandsGroup('Learning:'));
   addPluginCommands(program.commandsGroup('Plugins:'));

@@ -4,13 +4,15 @@ import { nothing } from '../../lib/contracts/action.ts';
 import { actions } from '../../lib/contracts/index.ts';
 import { dailyKey, journalEntry, journalFields } from '../../lib/contracts/entries.ts';
 import { route, type Route } from '../route.ts';
+import { correctionRoutes } from './corrections.ts';
 
 const oneEntry = { path: '/api/journal/:id', params: z.object({ id: z.string() }) };
 const oneNumber = { path: '/api/daily/:date/:metric', params: dailyKey };
 
-/** What the person enters by hand. */
+/** What the person enters or corrects by hand. */
 export function entryRoutes(bus: Bus): Route[] {
   return [
+    ...correctionRoutes(bus),
     route(
       {
         method: 'POST',

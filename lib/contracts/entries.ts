@@ -1,8 +1,7 @@
 import { z } from 'zod';
 import { action, bulkTimeoutMs, nothing } from './action.ts';
+import { correctionActions, wholeText } from './corrections.ts';
 import { identifier } from './tables.ts';
-
-const wholeText = z.string().refine((text) => text.isWellFormed(), 'a character is cut in half');
 
 export const journalFields = z.object({
   date: z.iso.date(),
@@ -16,6 +15,7 @@ const timezone = z.object({ name: z.string() });
 const entryId = z.object({ id: z.string() });
 
 export const entryActions = {
+  ...correctionActions,
   'ingestion.getTimezone': action(nothing, timezone),
   'ingestion.setTimezone': action(timezone, timezone, bulkTimeoutMs),
   /** The date defaults to the person's today. */

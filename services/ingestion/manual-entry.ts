@@ -82,7 +82,7 @@ export function createManualEntry(bus: Pick<Bus, 'call'>, now: () => number): Ma
       serial(async () => {
         const key = { source, date: date ?? (await today()), metric };
         if (!(await bus.call('store.find', { table: dailyTable, key }))) {
-          const cure = 'Check the date and the metric; imported numbers cannot be deleted this way.';
+          const cure = 'Check the date and the metric; `shenasctl correct daily` hides an imported number.';
           throw new ShenasError('not-found', `No ${metric} was entered by hand for ${key.date}. ${cure}`);
         }
         await write(dailyTable, 'delete', key);

@@ -267,6 +267,28 @@ test('a daily number is set, changed and deleted', async () => {
   await assert.rejects(bus.call('ingestion.deleteDaily', key), { kind: 'not-found' });
 });
 
+test('a corrected category outlasts a later statement, and a rule serves the rest', async (t) => {
+  const options = { account: 'Tram card', currency: 'EUR' };
+  const categories = () =>
+    query(
+      `SELECT id, category, corrected FROM metrics.transactions WHERE account = 'Tram card' ORDER BY date`,
+    );
+  await importFiles(t, { 'a.csv': statement('Tram') }, options);
+  const [{ id }] = await categories();
+  assert.match(
+    await stack.succeed('correct', 'transaction', id, '--category', 'Work'),
+    /Tram +category +Work/,
+  );
+  await bus.call('ingestion.setCategoryRule', { text: 'tram', category: 'Travel' });
+  await importFiles(t, { 'b.csv': `${statement('Tram')}2025-04-16,Tram,-1.00\n` }, options);
+  assert.deepEqual(
+    (await categories()).map(({ category, corrected }) => `${category} ${corrected}`),
+    ['Work true', 'Travel false', 'Travel false'],
+  );
+  const order = await bus.call('ingestion.setSourceOrder', { sources: ['qif', 'bank-csv'] });
+  assert.deepEqual([order.chosen, order.finance[0]], [['qif', 'bank-csv'], 'bank-csv']);
+});
+
 test('the time zone can be changed, to a real one only', async () => {
   await stack.succeed('timezone', 'Pacific/Kiritimati');
   assert.match((await stack.run('timezone', 'Mars/Olympus')).stderr, /not a time zone/);

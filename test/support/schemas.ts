@@ -30,7 +30,7 @@ export function schemaStatements() {
 
 /** The built-in views over canonical tables that a test fills, with no log. */
 export async function openSchemas() {
-  const connection = await (await DuckDBInstance.create(':memory:')).connect();
+  const connection = await (await DuckDBInstance.create(':memory:', { threads: '1' })).connect();
   for (const sql of ["SET TimeZone = 'UTC'", ...schemaStatements()]) await connection.run(sql);
   const query = async (sql) => (await connection.runAndReadAll(sql)).getRowObjectsJson();
   const literal = (value) =>

@@ -3,10 +3,12 @@ import type { entryActions } from '../../../lib/contracts/entries.ts';
 import type { Handlers } from '../../../lib/service.ts';
 import { createManualEntry } from '../manual-entry.ts';
 import { personalZone, storeZone } from '../time-zone.ts';
+import { correctionHandlers } from './corrections.ts';
 
 export function entryHandlers(bus: Bus): Handlers<keyof typeof entryActions> {
   const manual = createManualEntry(bus, Date.now);
   return {
+    ...correctionHandlers(bus),
     'ingestion.getTimezone': async () => ({ name: (await personalZone(bus)).name }),
     'ingestion.setTimezone': async ({ name }) => ({ name: await storeZone(bus, name) }),
     'ingestion.addJournalEntry': manual.addJournalEntry,
