@@ -5,7 +5,7 @@ import type { ReadFile } from './import-groups.ts';
 import { rawTableOf } from './pipes/table-owners.ts';
 import type { JoinedBatch } from './raw-writer.ts';
 
-const reasonByFate = {
+export const reasonByFate = {
   forgotten: 'you had them erased with `shenasctl forget`',
   repeated: 'the file gives the same record again, and the last one counts',
 };

@@ -15,11 +15,12 @@ const token = 'token-that-must-not-leak';
 
 const source = `import { createClient, definePipe, offsetPages } from '@shenas/sdk';
 export default definePipe({
-  buildClient: ({ token }, { settings, note }) => ({
+  buildClient: ({ token }, { settings, note, skip }) => ({
+    skip,
     note: () => note('Using ' + token),
     api: createClient({ baseUrl: settings.server, headers: { authorization: token }, retries: 1 }),
   }),
-  resources: ({ api, note }) => [
+  resources: ({ api, note, skip }) => [
     {
       name: 'days',
       key: ['dayId'],
@@ -28,6 +29,7 @@ export default definePipe({
         note();
         for await (const page of offsetPages((offset) => api.get('days', { since, offset }))) {
           yield page;
+          skip('a test day');
           await checkpoint();
         }
       },
@@ -95,6 +97,11 @@ test('a live pipe, from signing in to its removal', async (t) => {
   await t.test('a server that dies mid-page loses and doubles nothing', async () => {
     api.diesAt = 2;
     await assert.rejects(sync(), /did not answer.*are kept/);
+    const [cutShort] = (await bus.call('ingestion.listSyncs', { name: 'steps' })).runs;
+    assert.deepEqual(
+      [cutShort.resources[0].added, cutShort.skipped],
+      [2, [{ reason: 'a test day', rows: 1 }]],
+    );
     api.diesAt = -1;
     server.requests.length = 0;
     assert.match(

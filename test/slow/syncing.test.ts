@@ -52,16 +52,20 @@ test('a schedule and a watched folder, on a running stack', async (t) => {
     await stack.succeed('watch', 'add', inbox);
   });
 
-  // As though shenas had been down for a day.
-  await stack.succeed('down');
+  // As though the service had been down for a day. It writes nothing while it is idle.
+  const { pid } = (await api('GET', 'status')).services.find(({ name }) => name === 'ingestion');
   const recordFile = join(stack.home, 'state', 'syncs', 'duolingo.json');
   const record = JSON.parse(readFileSync(recordFile, 'utf8'));
   record.content.wait.fromMs -= 86_400_000;
   writeFileSync(recordFile, JSON.stringify(record));
+  process.kill(pid, 'SIGKILL');
   writeFileSync(join(inbox, 'bank.qif'), '!Type:Bank\nD01/06/2026\nT-2.90\nPMetro\n^\n');
   writeFileSync(join(inbox, 'shoes.csv'), 'Shoe Name,Shoe Brand\nOld,Acme\n');
   duolingo.requests.length = 0;
-  stack.url = new URL((await stack.succeed('up', '--port', '0')).trim().split(/\s/).at(-1)).origin;
+  await eventually(async () => {
+    const now = (await api('GET', 'status')).services.find(({ name }) => name === 'ingestion');
+    return now.status === 'online' && now.pid !== pid;
+  });
 
   await t.test("what landed meanwhile is tried, and an export's companion is no failure", async () => {
     const { failures } = await folderWhen(({ waiting }) => waiting === 0);
@@ -88,5 +92,11 @@ test('a schedule and a watched folder, on a running stack', async (t) => {
       await stack.succeed('pipe', 'history', 'duolingo'),
       /ok \(schedule\): [1-9].*failed \(manual\): [1-9].*needs-sign-in \(manual\): 0 added/s,
     );
+  });
+
+  await t.test('a sync counts the rows that stay forgotten', async () => {
+    await stack.succeed('forget', 'duolingo', '--table', 'raw.duolingo_days', '--where', 'xp = 30', '--yes');
+    const { skipped } = await api('POST', 'pipes/duolingo/sync', {});
+    assert.deepEqual(skipped, [{ reason: 'you had them erased with `shenasctl forget`', rows: 1 }]);
   });
 });

@@ -8,6 +8,8 @@ import type { Plugin } from '../../../lib/contracts/plugin-manager.ts';
 import { ShenasError } from '../../../lib/errors.ts';
 import type { Home } from '../../../lib/home.ts';
 import { InputError } from '../../../lib/sdk/input-error.ts';
+import { countSkipped, type Skipped } from '../../../lib/sdk/runtime/skips.ts';
+import { reasonByFate } from '../import-counts.ts';
 import { accessFor } from '../pipes/access.ts';
 import { listPipes } from '../pipes/find-pipes.ts';
 import { pipeRecordsIn, type PipeRecords } from '../pipes/records.ts';
@@ -60,6 +62,14 @@ export async function syncPipe(
   const [zone, pipes] = await Promise.all([personalZone(bus), listPipes(bus)]);
   const writeRaw = createRawWriter(bus, { run, zone, note, pipes, stateFolder: home.state });
 
+  let forgottenRows = 0;
+
+  function reportSkipped(byPipe: Skipped[]): void {
+    const skipped = byPipe.map(({ reason, rows }) => ({ reason: access.redactor.text(reason), rows }));
+    countSkipped(skipped, reasonByFate.forgotten, forgottenRows);
+    if (skipped.length > 0) report.skipped = skipped;
+  }
+
   async function onBatch(batch: StagedBatch): Promise<void> {
     const written = await writeRaw(pipe, [batch]);
     await rm(batch.stagedFile);
@@ -72,18 +82,20 @@ export async function syncPipe(
       );
     }
     records.write(pipe, { settings, bookmarks });
-    for (const counts of written) {
+    for (const { forgotten = 0, ...counts } of written) {
+      forgottenRows += forgotten;
       const sum = report.resources.find(({ name }) => name === batch.name);
       if (!sum) report.resources.push({ name: batch.name, ...counts });
       else for (const kind of ['added', 'changed', 'deleted'] as const) sum[kind] += counts[kind];
     }
+    // Now, since the run may yet fail, and the next starts past these rows.
+    reportSkipped(batch.skipped ?? []);
   }
 
   const sandbox = createSandbox(syncLimits, signal);
   try {
     const job = { access, timezone: zone.name, bookmarks, folder, onBatch, onNote: note };
-    const skipped = await sandbox.run(pipe, job);
-    if (skipped.length > 0) report.skipped = skipped;
+    reportSkipped(await sandbox.run(pipe, job));
   } catch (error) {
     // What did come in can be queried.
     if (report.resources.length > 0 && !signal.aborted) await transformRowsOf(bus, [pipe], 'sync');

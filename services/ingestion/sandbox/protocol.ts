@@ -90,6 +90,8 @@ export const childMessage = z.discriminatedUnion('type', [
   }),
   call.extend({
     type: z.literal('batch'),
+    /** The run's tally so far. */
+    skipped: skippedRows.max(maxReasons).default([]),
     batch: z.object({
       name,
       mode: z.enum(['merge', 'replace']),

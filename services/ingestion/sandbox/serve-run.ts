@@ -2,6 +2,7 @@ import { open } from 'node:fs/promises';
 import { InputError } from '../../../lib/sdk/input-error.ts';
 import type { ImportOptions } from '../../../lib/sdk/pipe.ts';
 import type { Batch, Bookmark } from '../../../lib/sdk/runtime/run-resources.ts';
+import type { Skipped } from '../../../lib/sdk/runtime/skips.ts';
 import { createFetchForPipe } from '../http/fetch-for-pipe.ts';
 import type { PipeAccess } from '../pipes/access.ts';
 import { answerFromFolder, replyWith } from './answer-calls.ts';
@@ -16,6 +17,8 @@ import { stageRowsIn } from './staged-rows.ts';
 export interface StagedBatch extends Batch {
   stagedFile: string;
   isEmpty: boolean;
+  /** What the run had left out by then, unredacted. */
+  skipped?: Skipped[];
 }
 
 export interface Job {
@@ -107,7 +110,7 @@ export async function serveRun(
     inFlight.add(call);
   }
 
-  async function store(batch: Batch): Promise<void> {
+  async function store(batch: Batch & Pick<StagedBatch, 'skipped'>): Promise<void> {
     if (file && resources.has(batch.name)) throw new PipeFault(`it has two resources named ${batch.name}`);
     if (resources.add(batch.name).size > maxResources) throw new PipeFault('it has too many resources');
     isStoring = true;
@@ -132,7 +135,7 @@ export async function serveRun(
         spend('notes');
         job.onNote(access.redactor.text(message.text));
       } else if (message.type === 'batch' || message.type === 'save') {
-        if (message.type === 'batch') await store(message.batch);
+        if (message.type === 'batch') await store({ ...message.batch, skipped: message.skipped });
         else {
           spend('saves');
           access.saveCredentials(message.credentials);

@@ -71,7 +71,7 @@ async function run(
   const sink: Sink = {
     note,
     rows: sendRows,
-    batch: async (batch) => void (await callNow({ type: 'batch', batch })),
+    batch: async (batch) => void (await callNow({ type: 'batch', batch, skipped })),
   };
   const given = input ? { ...context, file: inputFileOf(input), options: input.options } : context;
   const client = await pipe.buildClient(credentials, given as FileContext);
