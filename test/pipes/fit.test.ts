@@ -189,6 +189,61 @@ describe('FIT workouts', () => {
   });
 });
 
+describe('FIT tracks', () => {
+  async function tracksOf(...messages) {
+    const { query } = await importInMemory(folder, [{ name: 'a.fit', bytes: activityFile(...messages) }]);
+    return query(`SELECT sport, has_route, has_heart_rate, offset_s::DOUBLE[] AS offset_s, lat::DOUBLE[] AS lat,
+      lon::DOUBLE[] AS lon, altitude_m::DOUBLE[] AS altitude_m, heart_rate::DOUBLE[] AS heart_rate
+      FROM metrics.workout_tracks JOIN metrics.workouts USING (id) ORDER BY start_at`);
+  }
+
+  test('each leg has its own points, and a missing fix or pulse is null', async () => {
+    const tracks = await tracksOf(
+      fit.trackPoint(midnight - 5, { pulse: 70 }),
+      fit.trackPoint(midnight, { position: [0, 0], pulse: 90 }),
+      fit.trackPoint(midnight + 20, { position: [-33.45, -70.66], altitudeM: -12.4, pulse: 0 }),
+      fit.trackPoint(midnight + 10, { position: [-33.44, -70.65], altitudeM: 520, pulse: 120 }),
+      fit.workoutSummary({ start: midnight, timerS: 60 }),
+      fit.trackPoint(midnight + 300, { pulse: 130 }),
+      fit.trackPoint(midnight + 330, { pulse: 140 }),
+      fit.workoutSummary({ start: midnight + 300, timerS: 60, sport: 2 }),
+      fit.workoutSummary({ start: midnight + hour, sport: 11 }),
+    );
+    const none = [null, null];
+    assert.deepEqual(tracks, [
+      {
+        sport: 'running',
+        has_route: true,
+        has_heart_rate: true,
+        offset_s: [0, 10, 20],
+        lat: [null, -33.44, -33.45],
+        lon: [null, -70.65, -70.66],
+        altitude_m: [null, 520, -12.4],
+        heart_rate: [90, 120, null],
+      },
+      {
+        sport: 'cycling',
+        has_route: false,
+        has_heart_rate: true,
+        offset_s: [0, 30],
+        lat: none,
+        lon: none,
+        altitude_m: none,
+        heart_rate: [130, 140],
+      },
+    ]);
+  });
+
+  test('a long one is thinned to 300 points, from its first to its last', async () => {
+    const points = Array.from({ length: 1801 }, (_, second) =>
+      fit.trackPoint(midnight + second, { pulse: 99 }),
+    );
+    const [{ offset_s }] = await tracksOf(...points, fit.workoutSummary({ start: midnight }));
+    const steps = new Set(offset_s.slice(1).map((seconds, index) => seconds - offset_s[index]));
+    assert.deepEqual([offset_s.length, offset_s[0], offset_s.at(-1), steps], [300, 0, 1800, new Set([6, 7])]);
+  });
+});
+
 describe('FIT daily numbers', () => {
   const dayStart = midnight - 3 * hour;
   const at = (hours) => dayStart + hours * hour;

@@ -3,6 +3,7 @@ const baseTypes = {
   enum: { code: 0x00, size: 1 },
   uint8: { code: 0x02, size: 1 },
   uint16: { code: 0x84, size: 2 },
+  sint32: { code: 0x85, size: 4 },
   uint32: { code: 0x86, size: 4 },
   uint32z: { code: 0x8c, size: 4 },
   byte: { code: 0x0d, size: 1 },
@@ -36,7 +37,7 @@ function checksum(bytes: Uint8Array): Buffer {
 function encodeValue([, type, value]: FitField, bigEndian: boolean): Buffer {
   const { size } = baseTypes[type];
   if (value === null) return Buffer.alloc(size, type === 'uint32z' ? 0 : 0xff);
-  const values = [value].flat();
+  const values = [value].flat().map((each) => (type === 'sint32' ? each >>> 0 : each));
   const bytes = Buffer.alloc(size * values.length);
   values.forEach((each, index) => bytes[bigEndian ? 'writeUIntBE' : 'writeUIntLE'](each, index * size, size));
   return bytes;
@@ -117,6 +118,25 @@ export function workoutSummary({
     [7, 'uint32', (timerS + 60) * 1000],
     [8, 'uint32', timerS * 1000],
     [9, 'uint32', distanceM === null ? null : distanceM * 100],
+  );
+}
+
+export interface TrackPoint {
+  position?: [lat: number, lon: number];
+  altitudeM?: number;
+  pulse?: number;
+}
+
+export function trackPoint(time: number, { position, altitudeM, pulse }: TrackPoint): FitMessage {
+  const semicircles = position?.map((degrees) => Math.round((degrees * 2 ** 31) / 180));
+  const noFix = 0x7fffffff;
+  return timed(
+    20,
+    time,
+    [0, 'sint32', semicircles?.[0] ?? noFix],
+    [1, 'sint32', semicircles?.[1] ?? noFix],
+    [2, 'uint16', altitudeM === undefined ? null : (altitudeM + 500) * 5],
+    [3, 'uint8', pulse ?? null],
   );
 }
 

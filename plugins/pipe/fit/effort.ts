@@ -15,6 +15,7 @@ export interface Effort {
   calories?: number | null;
   averageHr?: number | null;
   maxHr?: number | null;
+  ascentM?: number | null;
 }
 
 export function effortsOf(recording: Recording): Effort[] {
@@ -67,6 +68,7 @@ function fromSummary(summary: Message, recording: Recording): Effort {
     calories: summary.unsigned(session.calories),
     averageHr: summary.unsigned(session.averageHr) || null,
     maxHr: summary.unsigned(session.maxHr) || null,
+    ascentM: summary.unsigned(session.ascentM),
   };
 }
 

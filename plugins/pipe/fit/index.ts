@@ -6,9 +6,10 @@ import { readRecordings } from './recording.ts';
 import { isAsleep, sleepStages } from './sleep.ts';
 import { steps } from './steps.ts';
 import type { Table } from './table.ts';
+import { tracks } from './tracks.ts';
 import { workouts } from './workouts.ts';
 
-const tables = [workouts, steps, readings, sleepStages];
+const tables = [workouts, steps, readings, sleepStages, tracks];
 
 /** The whole file is read before any row is given, so a fault at its end leaves nothing half written. */
 async function readFile(context: FileContext): Promise<Map<Table, Row[]>> {

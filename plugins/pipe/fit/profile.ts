@@ -14,6 +14,7 @@ export const session = {
   calories: 11,
   averageHr: 16,
   maxHr: 17,
+  ascentM: 22,
 };
 export const lap = {
   number: 19,
@@ -24,7 +25,16 @@ export const lap = {
   sport: 25,
   subSport: 39,
 };
-export const record = { number: 20, distanceCm: 5, packedSpeedDistance: 8 };
+export const record = {
+  number: 20,
+  latitude: 0,
+  longitude: 1,
+  altitude: 2,
+  heartRate: 3,
+  distanceCm: 5,
+  packedSpeedDistance: 8,
+  enhancedAltitude: 78,
+};
 export const event = { number: 21, event: 0, type: 1 };
 export const weightScale = { number: 30, weight: 0 };
 export const activity = { number: 34, localTime: 5 };
