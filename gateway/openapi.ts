@@ -44,8 +44,8 @@ function describeApi(routes: RouteDescription[], url: string): JsonObject {
 
 function describeOperation(operation: RouteDescription): JsonObject {
   const { operationId, summary, isPublic, params, query, body, accepts, result, streams } = operation;
-  const request = body ? jsonContent(body.strict(), 'input') : accepts && { [accepts]: {} };
-  const response = result ? jsonContent(result, 'output') : streams && { [streams]: {} };
+  const request = body ? jsonContent(body.strict(), 'input') : accepts && opaqueContent(accepts);
+  const response = result ? jsonContent(result, 'output') : streams && opaqueContent(streams);
   return {
     operationId,
     summary,
@@ -68,6 +68,10 @@ function describeParameters(schema: z.ZodObject | undefined, place: 'path' | 'qu
     required: required.includes(name),
     schema: property,
   }));
+}
+
+function opaqueContent(mediaTypes: string | string[]): JsonObject {
+  return Object.fromEntries([mediaTypes].flat().map((mediaType) => [mediaType, {}]));
 }
 
 function jsonContent(schema: z.ZodType, io: 'input' | 'output'): JsonObject {

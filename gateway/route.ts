@@ -25,8 +25,8 @@ export interface RouteDescription<
   /** The media type of a body that the handler reads itself. */
   accepts?: string;
   result?: Result;
-  /** The media type of an answer that the handler writes itself. */
-  streams?: string;
+  /** The media type, or the possible ones, of an answer that the handler writes itself. */
+  streams?: string | string[];
 }
 
 export interface Route extends RouteDescription {

@@ -5,6 +5,7 @@ import { actions } from '../../lib/contracts/index.ts';
 import { dailyKey, journalEntry, journalFields } from '../../lib/contracts/entries.ts';
 import { route, type Route } from '../route.ts';
 import { correctionRoutes } from './corrections.ts';
+import { pinRoutes } from './pins.ts';
 
 const oneEntry = { path: '/api/journal/:id', params: z.object({ id: z.string() }) };
 const oneNumber = { path: '/api/daily/:date/:metric', params: dailyKey };
@@ -13,6 +14,7 @@ const oneNumber = { path: '/api/daily/:date/:metric', params: dailyKey };
 export function entryRoutes(bus: Bus): Route[] {
   return [
     ...correctionRoutes(bus),
+    ...pinRoutes(bus),
     route(
       {
         method: 'POST',

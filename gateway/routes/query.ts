@@ -5,16 +5,25 @@ import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response';
 import type { Logger } from 'pino';
 import { z } from 'zod';
 import type { Bus } from '../../lib/bus.ts';
+import { queryFormat } from '../../lib/contracts/store.ts';
 import { ShenasError } from '../../lib/errors.ts';
 import { route, type Route } from '../route.ts';
 
-const arrowStream = 'application/vnd.apache.arrow.stream';
+const queryRequest = z.object({ sql: z.string(), format: queryFormat.default('arrow') });
+type QueryRequest = z.output<typeof queryRequest>;
+
+const mediaTypeByFormat: Record<QueryRequest['format'], string> = {
+  arrow: 'application/vnd.apache.arrow.stream',
+  csv: 'text/csv; charset=utf-8',
+  json: 'application/json',
+  parquet: 'application/vnd.apache.parquet',
+};
 
 export function queryRoute(bus: Bus, log: Logger): Route {
   /** A page is asked for only when the socket has taken the one before, so a slow client slows the query. */
-  async function sendPages(id: string, response: ServerResponse): Promise<void> {
+  async function sendPages(id: string, mediaType: string, response: ServerResponse): Promise<void> {
     let page = await bus.call('store.readQuery', { id });
-    response.writeHead(200, { 'content-type': arrowStream });
+    response.writeHead(200, { 'content-type': mediaType });
     await pipeline(async function* () {
       yield Buffer.from(page.base64, 'base64');
       while (!page.done) {
@@ -24,13 +33,13 @@ export function queryRoute(bus: Bus, log: Logger): Route {
     }, response);
   }
 
-  async function answerQuery(sql: string, response: ServerResponse): Promise<void> {
+  async function answerQuery({ sql, format }: QueryRequest, response: ServerResponse): Promise<void> {
     if (response.closed) return;
     const id = randomUUID();
     const clientLeft = new Promise((resolve) => response.once('close', resolve));
     const sent = bus
-      .call('store.openQuery', { id, sql, format: 'arrow' })
-      .then(() => sendPages(id, response));
+      .call('store.openQuery', { id, sql, format })
+      .then(() => sendPages(id, mediaTypeByFormat[format], response));
     try {
       await Promise.race([sent, clientLeft]);
     } catch (error) {
@@ -53,12 +62,12 @@ export function queryRoute(bus: Bus, log: Logger): Route {
       method: 'POST',
       path: '/api/query',
       operationId: 'query',
-      summary: 'Answer a single SELECT as an Arrow IPC stream',
-      body: z.object({ sql: z.string() }),
-      streams: arrowStream,
+      summary: 'Answer a single SELECT as an Arrow IPC stream, or in another format',
+      body: queryRequest,
+      streams: Object.values(mediaTypeByFormat),
     },
     async ({ body, outgoing }) => {
-      await answerQuery(body.sql, outgoing);
+      await answerQuery(body, outgoing);
       return RESPONSE_ALREADY_SENT;
     },
   );

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { action, bulkTimeoutMs, nothing } from './action.ts';
 import { correctionActions, wholeText } from './corrections.ts';
+import { pinActions } from './pins.ts';
 import { identifier } from './tables.ts';
 
 export const journalFields = z.object({
@@ -16,6 +17,7 @@ const entryId = z.object({ id: z.string() });
 
 export const entryActions = {
   ...correctionActions,
+  ...pinActions,
   'ingestion.getTimezone': action(nothing, timezone),
   'ingestion.setTimezone': action(timezone, timezone, bulkTimeoutMs),
   /** The date defaults to the person's today. */

@@ -56,7 +56,12 @@ export async function bundlePlugin(sourceFolder: string): Promise<Bundle> {
   const files: PackageFiles = new Map(assets.map((file) => [file, readPlainFile(folder, file)]));
   if (source && entry) {
     const inBrowser = manifest.kind === 'component' || manifest.kind === 'ui';
-    files.set(entry, await compile(folder, source, inBrowser ? 'browser' : 'node'));
+    const modules = await compile(folder, { source, entry, platform: inBrowser ? 'browser' : 'node' });
+    for (const [file, code] of modules) {
+      if (file !== entry && files.has(file))
+        throw new ShenasError('invalid', `${join(folder, file)} has the name of a bundled part. Rename it.`);
+      files.set(file, code);
+    }
   }
   const published = { name, version, description, ...credits, type: 'module', shenas: { ...written, entry } };
   files.set('package.json', toJsonBytes(published));

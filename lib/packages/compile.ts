@@ -1,4 +1,4 @@
-import { join, relative } from 'node:path';
+import { basename, join, relative } from 'node:path';
 import { build, type BuildFailure, type Message, type Plugin } from 'esbuild';
 import { ShenasError } from '../errors.ts';
 import { projectRoot } from '../project.ts';
@@ -9,6 +9,9 @@ const requireShim = `const require = (id) => {
   if (!found) throw new Error('Cannot find module ' + id);
   return found;
 };`;
+
+/** The hash depends on where shenas is installed, so parts are given numbers in its place. */
+const hashedPart = /^part-[A-Z2-7]{8}\.js$/;
 
 /** What shenas provides comes from the running package, so that an author installs nothing. */
 const providedModules: Plugin = {
@@ -22,8 +25,15 @@ const providedModules: Plugin = {
   },
 };
 
-/** One ES module with all that `source` imports. */
-export async function compile(folder: string, source: string, platform: 'node' | 'browser'): Promise<Buffer> {
+interface Target {
+  source: string;
+  /** The name of the module that is made. */
+  entry: string;
+  platform: 'node' | 'browser';
+}
+
+/** One ES module with all that `source` imports. For a browser, what it takes with `import()` lies in further files. */
+export async function compile(folder: string, { source, entry, platform }: Target): Promise<Map<string, Buffer>> {
   try {
     const { outputFiles, metafile } = await build({
       entryPoints: [`./${source}`],
@@ -31,6 +41,9 @@ export async function compile(folder: string, source: string, platform: 'node' |
       bundle: true,
       format: 'esm',
       write: false,
+      outdir: '.',
+      allowOverwrite: true,
+      chunkNames: 'part-[hash]',
       metafile: true,
       logLevel: 'silent',
       logOverride: { 'import-is-undefined': 'error' },
@@ -39,11 +52,16 @@ export async function compile(folder: string, source: string, platform: 'node' |
       loader: { '.css': 'text', '.html': 'text', '.sql': 'text', '.svg': 'text' },
       plugins: [providedModules],
       platform,
-      ...(platform === 'node' ? { banner: { js: requireShim } } : { target: 'es2022', minify: true }),
+      ...(platform === 'node' ? { banner: { js: requireShim } } : { target: 'es2022', minify: true, splitting: true }),
     });
-    const code = outputFiles.map(({ text }) => text).join('');
-    return Buffer.from(
-      Object.keys(metafile.inputs).reduce((text, input) => unplace(text, folder, input), code),
+    const parts = outputFiles.map(({ path }) => basename(path)).filter((name) => hashedPart.test(name));
+    const numbered = (name: string): string => `part-${parts.indexOf(name) + 1}.js`;
+    return new Map(
+      outputFiles.map(({ path, text }) => {
+        const linked = parts.reduce((code, part) => code.replaceAll(part, numbered(part)), text);
+        const code = Object.keys(metafile.inputs).reduce((rest, input) => unplace(rest, folder, input), linked);
+        return [parts.includes(basename(path)) ? numbered(basename(path)) : entry, Buffer.from(code)];
+      }),
     );
   } catch (error) {
     if (!isBuildFailure(error)) throw error;

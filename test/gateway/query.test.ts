@@ -30,6 +30,17 @@ test('a SELECT is answered as Arrow, under one trace id', async (t) => {
   assert.deepEqual([...new Set(calls.map(({ trace }) => trace))], [response.headers.get('x-trace-id')]);
 });
 
+test('a format other than Arrow can be asked for', async (t) => {
+  const { send } = await openWithDatabase(t);
+  const ask = (format) => send('POST', '/api/query', { sql: "SELECT '=1+1' AS note, -2 AS n", format });
+  const csv = await ask('csv');
+  assert.equal(csv.headers.get('content-type'), 'text/csv; charset=utf-8');
+  assert.equal(await csv.text(), "note,n\n'=1+1,-2\n");
+  assert.deepEqual(await (await ask('json')).json(), [{ note: '=1+1', n: -2 }]);
+  assert.match(await (await ask('parquet')).text(), /^PAR1.*PAR1$/s);
+  assert.equal((await ask('xlsx')).status, 400);
+});
+
 test('bad SQL is a 400 that gives the reason', async (t) => {
   const { query } = await openWithDatabase(t);
   const response = await query('DROP TABLE metrics.daily');

@@ -38,6 +38,22 @@ test('a pipe is one module that runs from a data: URL with no file access, where
   assert.deepEqual(JSON.parse(printed), ['a/b', true, true]);
 });
 
+test('what a component takes with import() is a part of its own, wherever it was built', async (t) => {
+  const scratch = scratchFolder(t);
+  const files = {
+    'index.js': "import { html } from 'lit'; export const later = () => import('./large.js'); alert(html);",
+    'large.js': "import { html } from 'lit'; export default html`seldom needed`;",
+  };
+  const plugin = { kind: 'component', name: 'panel', files };
+  const bundle = await bundlePlugin(writePlugin(scratch, plugin));
+  const entry = bundle.files.get('index.js').toString();
+  const [, part] = /import\("\.\/(part-\d\.js)"\)/.exec(entry);
+  assert.doesNotMatch(entry, /seldom needed/);
+  assert.match(bundle.files.get(part).toString(), /seldom needed/);
+  const elsewhere = await bundlePlugin(writePlugin(join(scratch, 'much', 'deeper'), plugin));
+  assert.ok(elsewhere.archive.equals(bundle.archive));
+});
+
 test('only declared and known files are taken, and no dependencies or scripts', async (t) => {
   const files = {
     'index.js':
