@@ -19,6 +19,7 @@ import { learningRoutes } from './routes/learning.ts';
 import { deviceRoutes, meshRoutes } from './routes/mesh.ts';
 import { pipeRoutes } from './routes/pipes.ts';
 import { pluginRoutes, trustedKeyRoutes } from './routes/plugins.ts';
+import { provenanceRoute } from './routes/provenance.ts';
 import { queryRoute } from './routes/query.ts';
 import { syncingRoutes, watchRoutes } from './routes/syncing.ts';
 import { systemRoutes } from './routes/system.ts';
@@ -50,6 +51,7 @@ export async function startGateway(setup: GatewaySetup): Promise<Gateway> {
   const routes = [
     ...systemRoutes({ bus, url, credentials, liveEvents }),
     queryRoute(bus, log),
+    provenanceRoute(bus),
     ...importRoutes(bus, home.staging, uploadLimitBytes),
     ...entryRoutes(bus),
     ...deviceRoutes(bus),

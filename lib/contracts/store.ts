@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { action, bulkTimeoutMs, nothing } from './action.ts';
+import { provenance, storedRow } from './provenance.ts';
 import { identifier, tableName, tableShape } from './tables.ts';
 
 const rows = z.array(z.record(z.string(), z.unknown()));
@@ -163,6 +164,7 @@ export const storeActions = {
     z.object({ table: tableName, key: z.record(identifier, z.string()) }),
     z.record(z.string(), z.unknown()).nullable(),
   ),
+  'store.provenance': action(storedRow, provenance),
   /** The caller picks the id, so that it can close a query that has not answered yet. */
   'store.openQuery': action(queryId.extend({ sql: z.string(), format: queryFormat }), nothing, 60_000),
   'store.readQuery': action(queryId, z.object({ base64: z.string(), done: z.boolean() }), 60_000),

@@ -4,6 +4,7 @@ import { assertStaged } from '../../lib/home.ts';
 import { runService } from '../../lib/service.ts';
 import { findRow, readSettings } from './lookups.ts';
 import { stagedFilesOf } from './proposals.ts';
+import { traceRow } from './provenance.ts';
 import { createQueries } from './query/index.ts';
 import { openStore, type Store } from './store.ts';
 
@@ -77,6 +78,7 @@ await runService('store', async ({ home, bus, log }) => {
       'store.forget': (request) => store.forget(request),
       'store.settings': () => read(readSettings),
       'store.find': ({ table, key }) => read((connection) => findRow(connection, table, key)),
+      'store.provenance': (row) => read((connection) => traceRow(connection, row)),
       'store.openQuery': (query) => queries.open(query).then(done),
       'store.readQuery': ({ id }) => queries.read(id),
       'store.closeQuery': ({ id }) => queries.close(id).then(done),
