@@ -41,7 +41,8 @@ export async function importPaths(
     const total = `${counted(imported.length, 'file')}: ${rowCounts(imported)}`;
     if (dryRun) await print(`Would import ${total}. This was a dry run: nothing was changed.`);
     else if (imported.length > 0) {
-      await print(`\`shenasctl imports undo ${shortId(id)}\` takes this import back.`);
+      if (imported.some(({ added, changed }) => added + changed > 0))
+        await print(`\`shenasctl imports undo ${shortId(id)}\` takes this import back.`);
       await print(`Imported ${total}.`);
     }
   }

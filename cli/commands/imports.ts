@@ -48,6 +48,9 @@ export async function undo(
     );
   });
   if (json) return printJson({ tables });
+  const done = tables.some(({ removed, restored }) => removed + restored > 0)
+    ? 'Undone. Import the files again to have the rows back.'
+    : 'Undone, but no row changed.';
   await printLines([
     ...tables.map(
       ({ table, removed, restored, kept }) =>
@@ -56,9 +59,7 @@ export async function undo(
     ...(tables.some(({ kept }) => kept > 0)
       ? ['Kept rows also came with another import, or were written since.']
       : []),
-    dryRun
-      ? 'This was a dry run: nothing was changed.'
-      : 'Undone. Import the files again to have the rows back.',
+    dryRun ? 'This was a dry run: nothing was changed.' : done,
   ]);
 }
 

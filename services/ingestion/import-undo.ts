@@ -15,6 +15,9 @@ export async function undoImport(
     const cure = 'Import its files again to have the rows back';
     throw new ShenasError('invalid', `The import ${id} is already undone. ${cure}.`);
   }
+  // After an error, rows may have been stored that no outcome tells of.
+  if (past && !past.run.error && past.run.files.every(({ status }) => status !== 'imported'))
+    throw new ShenasError('invalid', `The import ${id} stored no file, so there is nothing to undo.`);
   const { installed, stopped } = await listPipes(bus);
   for (const { status, pipe } of past?.run.files ?? []) {
     if (status !== 'imported' || !pipe || installed.some(({ name }) => name === pipe)) continue;

@@ -184,11 +184,14 @@ test('many files make one write, and its undo leaves what a later import supplie
 
   await importFiles(t, files);
   assert.equal((await payees()).length, 8);
+  assert.match(await stack.succeed('imports', 'undo', later.id), /2 kept.*no row changed/s);
 });
 
 test('an error that an option would settle names the option', async (t) => {
   const files = { 'a.csv': 'Date,Description,Amount\n03/04/2025,Tea,-1.00\n05/04/2025,Bun,-2.00\n' };
-  assert.equal((await importFiles(t, files)).files[0].option, 'dateOrder');
+  const asked = await importFiles(t, files);
+  assert.equal(asked.files[0].option, 'dateOrder');
+  await assert.rejects(bus.call('ingestion.undoImport', { id: asked.id }), /nothing to undo/);
   assert.equal((await importFiles(t, files, { dateOrder: 'dmy' })).files[0].status, 'imported');
 });
 
