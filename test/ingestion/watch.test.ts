@@ -8,6 +8,7 @@ import {
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
+import { homedir } from 'node:os';
 import { join, relative } from 'node:path';
 import { test } from 'node:test';
 import { folderToLines } from '../../cli/commands/syncing-text.ts';
@@ -150,6 +151,7 @@ test('what cannot be watched is refused with its cause', async (t) => {
   const world = await createWorld(t, { 'a.csv': 'a' });
   mkdirSync(join(world.folder, 'inner'));
   await assert.rejects(world.add('inbox'), /is relative/);
+  await assert.rejects(world.add(`~/${relative(homedir(), world.home)}`), /is shenas's own/);
   await assert.rejects(world.add(join(world.folder, 'none')), /There is no folder/);
   await assert.rejects(world.add(join(world.folder, 'a.csv')), /is not a folder/);
   await assert.rejects(world.add(join(world.folder, 'inner')), /overlaps/);

@@ -1,5 +1,6 @@
 import { watch } from 'node:fs';
 import { realpath, stat } from 'node:fs/promises';
+import { homedir } from 'node:os';
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import type { Params } from '../../../lib/contracts/index.ts';
 import type { WatchedFolder } from '../../../lib/contracts/syncing.ts';
@@ -46,7 +47,7 @@ export function createWatcher({ stored, checkOptions, ...parts }: WatcherParts):
     list: async () => Promise.all(all().map((each) => each.describe())),
 
     async add({ path: given, options }) {
-      const path = await checkFolder(given, parts.homeFolder);
+      const path = await checkFolder(expandHome(given), parts.homeFolder);
       await checkOptions(options);
       const other = all().find(({ record }) => isWithin(path, record.path) || isWithin(record.path, path));
       if (other && other.record.path !== path) {
@@ -83,8 +84,14 @@ export function listenToFolder(folder: string, onEvent: () => void): () => void 
   }
 }
 
+/** A path typed in the dashboard has passed through no shell. */
+function expandHome(path: string): string {
+  return path.replace(/^~(?=\/)/, () => homedir());
+}
+
 async function checkFolder(given: string, homeFolder: string): Promise<string> {
-  if (!isAbsolute(given)) throw new ShenasError('invalid', `${given} is relative. Give an absolute path.`);
+  if (!isAbsolute(given))
+    throw new ShenasError('invalid', `${given} is relative. Give the folder's full path.`);
   const path = await realpath(given).catch(() => {
     throw new ShenasError('invalid', `There is no folder ${given} that shenas may read. Check the path.`);
   });
