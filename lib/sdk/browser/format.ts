@@ -51,8 +51,12 @@ export function formatMinutes(minutes: number): string {
   return `${sign}${formatNumber(hours, 0)} h${total % 60 === 0 ? '' : ` ${total % 60} min`}`;
 }
 
+export function distanceUnit(): { metres: number; label: string } {
+  return isImperial('distance') ? { metres: metresInMile, label: 'mi' } : { metres: 1000, label: 'km' };
+}
+
 export function formatDistance(metres: number): string {
-  const [size, unit] = isImperial('distance') ? [metresInMile, 'mi'] : [1000, 'km'];
+  const { metres: size, label: unit } = distanceUnit();
   return `${formatNumber(metres / size, metres / size < 100 ? 2 : 0)} ${unit}`;
 }
 
@@ -70,6 +74,12 @@ export function formatDate(
 /** The time of day of an instant, in the person's zone. */
 export function formatTime(instant: string | number, timeZone: string): string {
   return cached(Intl.DateTimeFormat, { timeStyle: 'short', timeZone } as const).format(new Date(instant));
+}
+
+/** The day and time of an instant, in the person's zone. */
+export function formatInstant(instant: string | number, timeZone: string): string {
+  const options = { dateStyle: 'medium', timeStyle: 'short', timeZone } as const;
+  return cached(Intl.DateTimeFormat, options).format(new Date(instant));
 }
 
 export function formatSpan({ from, to }: Pick<Span, 'from' | 'to'>): string {

@@ -17,6 +17,8 @@ export interface Metric {
   formatChange(change: number): string;
   /** The stored amount of one unit on an axis, and that unit's label. */
   axis: Axis;
+  /** The same for the unit in which a value is typed. */
+  unit: { per: number; label: string };
 }
 
 export interface Axis {
@@ -75,7 +77,7 @@ export function describeMetric(name: string): Metric {
   return { name, title, page, shape, color: `--color-chart-${color}`, ...(unit ?? scaled(1, '')) };
 }
 
-type Unit = Pick<Metric, 'format' | 'formatChange' | 'axis'>;
+type Unit = Pick<Metric, 'format' | 'formatChange' | 'axis' | 'unit'>;
 
 function unitOf(suffix: string, name: string): Unit | undefined {
   if (suffix === 'min' && !aLevel.test(name)) {
@@ -83,6 +85,7 @@ function unitOf(suffix: string, name: string): Unit | undefined {
       format: formatMinutes,
       formatChange: formatMinutes,
       axis: { per: 60, tick: (hours) => formatMinutes(hours * 60) },
+      unit: { per: 1, label: 'minutes' },
     };
   }
   if (suffix === 'kg') return isImperial('other') ? scaled(0.453_592_37, 'lb', 1) : scaled(1, 'kg', 1);
@@ -100,7 +103,12 @@ function unitOf(suffix: string, name: string): Unit | undefined {
 
 function scaled(per: number, label: string, digits?: number): Unit {
   const format = (value: number): string => `${formatNumber(value / per, digits)} ${label}`.trim();
-  return { format, formatChange: format, axis: { per, tick: (units) => formatNumber(units, 2) } };
+  return {
+    format,
+    formatChange: format,
+    axis: { per, tick: (units) => formatNumber(units, 2) },
+    unit: { per, label },
+  };
 }
 
 /** Minutes from midnight, negative before it. */
@@ -109,4 +117,5 @@ const clock: Unit = {
   format: minutesToClock,
   formatChange: formatMinutes,
   axis: { per: 60, tick: (hours) => minutesToClock(hours * 60) },
+  unit: { per: 1, label: 'minutes' },
 };
