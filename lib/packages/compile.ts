@@ -33,7 +33,10 @@ interface Target {
 }
 
 /** One ES module with all that `source` imports. For a browser, what it takes with `import()` lies in further files. */
-export async function compile(folder: string, { source, entry, platform }: Target): Promise<Map<string, Buffer>> {
+export async function compile(
+  folder: string,
+  { source, entry, platform }: Target,
+): Promise<Map<string, Buffer>> {
   try {
     const { outputFiles, metafile } = await build({
       entryPoints: [`./${source}`],
@@ -52,14 +55,19 @@ export async function compile(folder: string, { source, entry, platform }: Targe
       loader: { '.css': 'text', '.html': 'text', '.sql': 'text', '.svg': 'text' },
       plugins: [providedModules],
       platform,
-      ...(platform === 'node' ? { banner: { js: requireShim } } : { target: 'es2022', minify: true, splitting: true }),
+      ...(platform === 'node'
+        ? { banner: { js: requireShim } }
+        : { target: 'es2022', minify: true, splitting: true }),
     });
     const parts = outputFiles.map(({ path }) => basename(path)).filter((name) => hashedPart.test(name));
     const numbered = (name: string): string => `part-${parts.indexOf(name) + 1}.js`;
     return new Map(
       outputFiles.map(({ path, text }) => {
         const linked = parts.reduce((code, part) => code.replaceAll(part, numbered(part)), text);
-        const code = Object.keys(metafile.inputs).reduce((rest, input) => unplace(rest, folder, input), linked);
+        const code = Object.keys(metafile.inputs).reduce(
+          (rest, input) => unplace(rest, folder, input),
+          linked,
+        );
         return [parts.includes(basename(path)) ? numbered(basename(path)) : entry, Buffer.from(code)];
       }),
     );

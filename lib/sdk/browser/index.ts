@@ -11,6 +11,7 @@ export * from './live-value.ts';
 export * from './metrics.ts';
 export * from './page-styles.ts';
 export * from './preferences.ts';
+export * from './query-result.ts';
 export * from './range-picker.ts';
 export * from './reload.ts';
 export * from './section-styles.ts';
