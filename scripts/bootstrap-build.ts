@@ -3,11 +3,13 @@ import { buildPlugins } from '../cli/stack/checkout.ts';
 import { findNatsServer } from '../cli/stack/nats-binary.ts';
 import { messageOf } from '../lib/errors.ts';
 import { findRuntime } from '../services/learner/engine/runtime.ts';
+import { buildSdk } from './build-sdk.ts';
 
 try {
   findNatsServer();
   findRuntime();
   buildPlugins();
+  buildSdk();
 } catch (error) {
   console.error(`shenasctl: ${messageOf(error)}`);
   process.exitCode = 1;

@@ -2,8 +2,9 @@
  * Bundles every program into `dist/app`, under its source's path. From sources, each process would strip the types
  * of hundreds of files and keep the tool that does it in memory. The argument is the stamp to record.
  */
+import { createHash } from 'node:crypto';
 import { globSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { build, type BuildOptions, type OutputFile } from 'esbuild';
 import { projectRoot } from '../lib/project.ts';
 
@@ -69,6 +70,13 @@ const files = await Promise.all([
 replace(join(outdir, 'package.json'), '{ "type": "module" }\n');
 const chunksFirst = files.flat().toSorted((a, b) => Number(isChunk(b.path)) - Number(isChunk(a.path)));
 for (const { path, contents } of chunksFirst) replace(path, contents);
+const digest = chunksFirst.reduce((hash, { contents }) => hash.update(contents), createHash('sha256'));
+replace(join(outdir, 'build'), digest.digest('hex').slice(0, 16));
+const chunksInUse = chunksFirst.filter(({ path }) => isChunk(path)).map(({ path }) => basename(path));
+replace(
+  join(outdir, '.npmignore'),
+  ['/chunks/*', ...chunksInUse.map((name) => `!/chunks/${name}`)].join('\n'),
+);
 replace(join(outdir, 'stamp'), process.argv[2] ?? '');
 for (const chunk of globSync(join(outdir, 'chunks', '*.js'))) {
   const writtenAt = statSync(chunk, { throwIfNoEntry: false })?.mtimeMs ?? Infinity;

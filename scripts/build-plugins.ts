@@ -1,9 +1,9 @@
 /** Publishes `plugins/<kind>/<name>` as the built-in repository. Does nothing when it is fresh. */
-import { createHash } from 'node:crypto';
-import { globSync, rmSync, statSync } from 'node:fs';
+import { globSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { ShenasError } from '../lib/errors.ts';
 import { builtInRoot, currentBuild } from '../lib/packages/built-in.ts';
+import { stampOfSources } from './source-stamp.ts';
 
 const root = join(import.meta.dirname, '..');
 const sources = [
@@ -15,16 +15,7 @@ const sources = [
   'scripts/build-plugins.ts',
 ];
 
-function stampOfSources(): string {
-  const hash = createHash('sha256');
-  for (const file of globSync(sources, { cwd: root }).sort()) {
-    const { size, mtimeMs } = statSync(join(root, file));
-    hash.update(`${file} ${size} ${mtimeMs}\n`);
-  }
-  return hash.digest('hex');
-}
-
-const stamp = stampOfSources();
+const stamp = stampOfSources(sources);
 if (currentBuild(builtInRoot)?.stamp !== stamp) {
   const { buildBuiltIn } = await import('../lib/packages/build-built-in.ts');
   const folders = globSync(join(root, 'plugins/*/*/package.json')).map((manifest) => dirname(manifest));

@@ -6,7 +6,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { join, resolve } from 'node:path';
 import { pluginId, pluginKind } from '../../lib/contracts/plugin-manifest.ts';
 import { hasCode, messageOf, ShenasError } from '../../lib/errors.ts';
-import { projectRoot } from '../../lib/project.ts';
+import { packageFolder, projectRoot } from '../../lib/project.ts';
 import { readSdkEntries } from './sdk-entries.ts';
 
 const longestName = 64;
@@ -66,7 +66,7 @@ function editorSettings(): string {
     verbatimModuleSyntax: true,
     allowImportingTsExtensions: true,
     types: ['node'],
-    typeRoots: [join(projectRoot, 'node_modules', '@types')],
+    typeRoots: [join(packageFolder('@types/node') ?? projectRoot, '..')],
     paths: Object.fromEntries([...readSdkEntries()].map(([entry, file]) => [entry, [file]])),
   };
   return `${JSON.stringify({ compilerOptions }, null, 2)}\n`;

@@ -1,8 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { projectRoot } from '../../lib/project.ts';
-
-const sdkFolder = join(projectRoot, 'lib', 'sdk');
+import { sdkFolder } from '../../lib/project.ts';
 
 /** The file of each of the SDK's entry points, under both of its names. An author installs neither. */
 export function readSdkEntries(): Map<string, string> {

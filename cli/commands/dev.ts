@@ -6,17 +6,25 @@ import { serviceNames, type ServiceName } from '../../lib/contracts/index.ts';
 import { sourceOfService } from '../../lib/ecosystems.ts';
 import { ShenasError } from '../../lib/errors.ts';
 import { homeAt, type Home } from '../../lib/home.ts';
-import { projectRoot } from '../../lib/project.ts';
-import { requireRunning, withBus } from '../connect.ts';
+import { hasSources, projectRoot } from '../../lib/project.ts';
+import { requireRunning } from '../connect.ts';
 import { interruption } from '../interrupt.ts';
 import { startServices } from '../stack/lifecycle.ts';
 import { claimForDev, withStackLock } from '../stack/lock.ts';
 import { appNamed, withSupervisor } from '../stack/supervisor.ts';
+import { gatewayPort } from '../stack/upgrade.ts';
 import { waitUntil } from '../stack/wait.ts';
 
 const exitMs = 15_000;
 
 export async function dev(name: string, { inspectPort }: { inspectPort: number }): Promise<void> {
+  if (!hasSources) {
+    const cure = 'Run it in a clone of the repository.';
+    throw new ShenasError(
+      'invalid',
+      `\`shenasctl dev\` needs the sources, and ${projectRoot} has none. ${cure}`,
+    );
+  }
   const service = serviceNames.find((known) => known === name);
   if (!service) {
     throw new ShenasError(
@@ -48,14 +56,6 @@ async function takeOut(home: Home, service: ServiceName): Promise<{ release(): v
   const port = service === 'gateway' ? await gatewayPort(home) : undefined;
   await withSupervisor(home, (supervisor) => supervisor.remove(service));
   return { release, port };
-}
-
-/** Kept through the change of hands, so that an open dashboard goes on working. */
-function gatewayPort(home: Home): Promise<number | undefined> {
-  return withBus(home, async (bus) => {
-    if (!(await bus.probe('gateway', 2_000))) return undefined;
-    return Number(new URL((await bus.call('gateway.address', {})).url).port);
-  });
 }
 
 async function runInForeground(

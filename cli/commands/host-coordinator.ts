@@ -18,6 +18,7 @@ import { startServices } from '../stack/lifecycle.ts';
 import { withStackLock } from '../stack/lock.ts';
 import { isSupervised } from '../stack/pm2-home.ts';
 import { withSupervisor } from '../stack/supervisor.ts';
+import { stopIfOutdated } from '../stack/upgrade.ts';
 import { printListing } from '../table.ts';
 import { logs } from './logs.ts';
 import { prepareHome, stopHome } from './up-down.ts';
@@ -44,6 +45,7 @@ export async function up(options: UpOptions): Promise<void> {
   const { names, url, stunPorts } = await withProgress('Starting the coordinator', () =>
     withStackLock(home, async () => {
       if (!(await isSupervised(home))) putInForce(home, chosen);
+      await stopIfOutdated(home);
       const started = await startServices(home, coordinatorServiceNames);
       return { ...started, ...(await withCoordinator(home, askAddresses)) };
     }),

@@ -11,17 +11,13 @@ import { buildPlugins } from '../stack/checkout.ts';
 import { startServices, stopStack } from '../stack/lifecycle.ts';
 import { withStackLock } from '../stack/lock.ts';
 import { isSupervised, pm2Folder } from '../stack/pm2-home.ts';
+import { stopIfOutdated } from '../stack/upgrade.ts';
 
 export async function up({ port }: { port?: number }): Promise<void> {
   const home = homeAt();
   prepareHome(home);
-  const { names, url } = await withProgress('Starting shenas', () =>
-    withStackLock(home, async () => {
-      buildPlugins();
-      const started = await startServices(home, serviceNames, { port });
-      return { ...started, ...(await withBus(home, (bus) => bus.call('gateway.signInLink', {}))) };
-    }),
-  );
+  const names = await startDevice(home, { port });
+  const { url } = await withBus(home, (bus) => bus.call('gateway.signInLink', {}));
   const address = new URL(url);
   if (port && Number(address.port || 80) !== port) {
     const cure = `To move it, run \`shenasctl down\` and then \`shenasctl up --port ${port}\`.`;
@@ -30,6 +26,17 @@ export async function up({ port }: { port?: number }): Promise<void> {
   await print(names.length === 0 ? 'shenas is already running.' : `Started ${names.join(', ')}.`);
   await print(`Your data is in ${home.root}. Stop shenas with \`shenasctl down\`.`);
   await print(`Dashboard: ${url}`);
+}
+
+/** The names of the processes that were not running. */
+export function startDevice(home: Home, { port }: { port?: number }): Promise<string[]> {
+  return withProgress('Starting shenas', () =>
+    withStackLock(home, async () => {
+      buildPlugins();
+      await stopIfOutdated(home);
+      return (await startServices(home, serviceNames, { port })).names;
+    }),
+  );
 }
 
 export async function down(): Promise<void> {

@@ -9,6 +9,7 @@ import { isInDev } from './lock.ts';
 import { findNatsServer } from './nats-binary.ts';
 import { announceNats, configureNats } from './nats-config.ts';
 import { isSupervised } from './pm2-home.ts';
+import { recordBuild } from './running-build.ts';
 import { isListening } from './sockets.ts';
 import { watchStart } from './start-watch.ts';
 import { withSupervisor, type ProcessName, type Supervisor } from './supervisor.ts';
@@ -55,7 +56,7 @@ export async function startServices(
       announceNats(home, natsPort);
 
       const SHENAS_PORT = String(
-        port ?? known.get('gateway')?.port ?? (process.env.SHENAS_PORT || defaultPort),
+        port ?? known.get('gateway')?.settings.SHENAS_PORT ?? (process.env.SHENAS_PORT || defaultPort),
       );
       for (const name of services) await revive(name, name === 'gateway' ? { SHENAS_PORT } : {});
       const broker = await connectBroker(home);
@@ -90,6 +91,7 @@ async function removeInReverse(supervisor: Supervisor, names: readonly ProcessNa
 
 async function prepareColdStart(home: Home): Promise<void> {
   await stopStack(home);
+  recordBuild(home);
   rmSync(home.staging, { recursive: true, force: true });
   // A command that waits for the lock may have made it again already.
   mkdirSync(home.staging, { recursive: true, mode: 0o700 });

@@ -16,8 +16,8 @@ export interface Supervised {
   status: string;
   /** Running, or about to be started again by pm2. */
   alive: boolean;
-  /** The SHENAS_PORT that it was started with. */
-  port: string | undefined;
+  /** The SHENAS_ variables that it was started with. */
+  settings: Record<string, string>;
 }
 
 export interface Watcher {
@@ -97,6 +97,10 @@ function summarise({ pid, pm2_env: settings }: ProcessDescription): Supervised {
     pid: status === 'online' && pid ? pid : null,
     status,
     alive: ['online', 'launching', 'waiting restart'].includes(status),
-    port: settings && 'SHENAS_PORT' in settings ? String(settings.SHENAS_PORT) : undefined,
+    settings: Object.fromEntries(
+      Object.entries(settings ?? {}).flatMap(([name, value]) =>
+        name.startsWith('SHENAS_') ? [[name, String(value)]] : [],
+      ),
+    ),
   };
 }

@@ -1,7 +1,7 @@
 import { basename, join, relative } from 'node:path';
 import { build, type BuildFailure, type Message, type Plugin } from 'esbuild';
 import { ShenasError } from '../errors.ts';
-import { projectRoot } from '../project.ts';
+import { projectRoot, sdkFolder } from '../project.ts';
 
 // Bundled CommonJS calls require for Node's own modules. createRequire would need a file URL, and a pipe has none.
 const requireShim = `const require = (id) => {
@@ -19,8 +19,9 @@ const providedModules: Plugin = {
   setup(bundler) {
     bundler.onResolve({ filter: /^(@shenas\/sdk|shenas\/sdk|lit)(\/|$)/ }, ({ path, kind, pluginData }) => {
       if (pluginData === 'provided') return undefined;
+      // From inside its folder, a package is found by its own name.
       const name = path.replace(/^shenas\//, '@shenas/');
-      return bundler.resolve(name, { kind, resolveDir: projectRoot, pluginData: 'provided' });
+      return bundler.resolve(name, { kind, resolveDir: sdkFolder, pluginData: 'provided' });
     });
   },
 };

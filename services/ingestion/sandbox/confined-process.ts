@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
-import { dirname, join, parse } from 'node:path';
+import { dirname, parse } from 'node:path';
 import type { Readable } from 'node:stream';
-import { programFile, projectRoot } from '../../../lib/project.ts';
+import { programFile, sdkFolder } from '../../../lib/project.ts';
 import { encodeFrameStart, readFrames, type Frame } from './child/frames.ts';
 import type { Limits } from './limits.ts';
 import { watchMemory } from './memory.ts';
@@ -19,7 +19,6 @@ export interface ConfinedProcess {
 
 const childFile = programFile('services/ingestion/sandbox/child/main.ts');
 const childFolder = dirname(childFile);
-const sdkFolder = join(projectRoot, 'lib', 'sdk');
 
 /** No network, process, worker, addon, inspector or writing. SQLite opens files by itself, past the model. */
 export const confiningFlags = [

@@ -1,0 +1,34 @@
+/** npm's `prepare`: builds all that the package ships, for `npm pack` and for an install from git. */
+import { globSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { buildPlugins } from '../cli/stack/checkout.ts';
+import { builtInRoot, currentBuild } from '../lib/packages/built-in.ts';
+import { projectRoot } from '../lib/project.ts';
+import { buildSdk } from './build-sdk.ts';
+
+type Locked = Record<string, { version: string; license?: string; dev?: boolean; optional?: boolean }>;
+
+/** The bundles hold other people's code, whose licences ask that their notices go with it. */
+function notices(): string {
+  const locked: Locked = JSON.parse(readFileSync(join(projectRoot, 'package-lock.json'), 'utf8')).packages;
+  return Object.entries(locked)
+    .filter(
+      ([path, { dev, optional, version }]) =>
+        path.startsWith('node_modules/') && version && !dev && !optional,
+    )
+    .map(([path, { version, license = 'no licence stated' }]) => {
+      const folder = join(projectRoot, path);
+      const texts = globSync('{LICEN[CS]E,[Ll]icen[cs]e,NOTICE}{,.*,-*}', { cwd: folder }).map((file) =>
+        readFileSync(join(folder, file), 'utf8').trim(),
+      );
+      return [`=== ${path.replace(/^.*node_modules\//, '')} ${version} (${license})`, ...texts].join('\n\n');
+    })
+    .join('\n\n');
+}
+
+buildPlugins();
+buildSdk();
+const build = currentBuild(builtInRoot);
+if (!build) throw new Error(`${builtInRoot} holds no build. Remove it and try again.`);
+writeFileSync(join(builtInRoot, '.npmignore'), `/build-*\n!/${basename(build.folder)}\n`);
+writeFileSync(join(projectRoot, 'dist', 'THIRD-PARTY-NOTICES.txt'), `${notices()}\n`);
