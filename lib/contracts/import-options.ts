@@ -1,10 +1,29 @@
 import { z } from 'zod';
 
-export const importOptions = z.object({
-  pipe: z.string().optional(),
-  timezone: z.string().optional(),
+const column = z.string().min(1).max(200);
+
+/** The options that answer a pipe's question, and are remembered for the next file of that shape. */
+export const importAnswers = z.object({
   dateOrder: z.enum(['dmy', 'mdy']).optional(),
   distanceUnit: z.enum(['km', 'mi']).optional(),
+  decimalMark: z.enum(['point', 'comma']).optional(),
+  amountColumn: column.optional(),
+  dateColumn: column.optional(),
+  spending: z.enum(['negative', 'positive']).optional(),
+  durations: z.enum(['h:mm', 'm:ss']).optional(),
+  perDay: z
+    .string()
+    .max(1_000)
+    .regex(
+      /^(([^=,]+=)?(sum|mean|last)(,|$))+$/,
+      'use sum, mean or last, or a list such as cups=sum,others=mean',
+    )
+    .optional(),
+});
+
+export const importOptions = importAnswers.extend({
+  pipe: z.string().optional(),
+  timezone: z.string().optional(),
   account: z.string().min(1).optional(),
   currency: z
     .string()

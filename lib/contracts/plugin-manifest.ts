@@ -43,6 +43,8 @@ export const pluginManifest = pluginId.extend({
     .default([]),
   /** Pipe: `files` are given to it by `import`; a `live` one fetches by itself on `pipe sync`. */
   input: z.enum(['files', 'live']).default('files'),
+  /** File pipe: `recognises` gets all of an xlsx workbook as its `head`, since a zip's start tells nothing. */
+  workbooks: z.boolean().optional(),
   /** Live pipe: minutes between scheduled syncs until the person chooses, and the fewest that the source bears. */
   schedule: z.object({ minutes: z.int().positive(), leastMinutes: z.int().positive().optional() }).optional(),
   /** Pipe: all that it may call. */

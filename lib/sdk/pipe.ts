@@ -104,7 +104,7 @@ export interface FileSample {
   name: string;
   /** The folders and archives around it, outermost first, as far as the person named them. */
   folders?: string[];
-  /** The first 64 KiB. */
+  /** The first 64 KiB; or all of an xlsx workbook, if the manifest says `workbooks`. */
   head: Uint8Array;
 }
 

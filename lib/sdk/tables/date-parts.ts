@@ -10,9 +10,11 @@ export interface DateParts {
   shortYear: boolean;
 }
 
-const languages = ['en', 'de', 'de-AT', 'fr', 'es', 'it', 'pt', 'nl', 'sv', 'da', 'nb', 'pl'];
+const languages = ['en', 'de', 'de-AT', 'fr', 'es', 'it', 'pt', 'nl', 'sv', 'da', 'nb', 'pl', 'fi', 'cs'];
 const timeOfDay =
-  /(?:T|,?\s+(?:at\s+|-\s+)?)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?\s*(?:Z|[A-Z]{3,4})?\s*(?:[+-]\d\d?(?::?\d\d)?)?$/i;
+  /(?:T|,?\s+(?:(?:at|um|à|om|kl\.?|-)\s+)?)\d{1,2}[:h]\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?\s*(?:Z|[A-Z]{3,4})?\s*(?:[+-]\d\d?(?::?\d\d)?)?$/i;
+const weekdayBefore = /^\p{L}{2,10}\.?,? (?=(\d\d?|\d{4})[-/.]\d\d?[-/.])/u;
+const weekdayAfter = /(?<=\d),? \(?(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?\)?$/i;
 const yearFirst = /^(\d{4})\s?[-/.年]\s?(\d\d?)\s?[-/.月]\s?(\d\d?)[.日]?$/;
 const compact = /^((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:T?\d{6}Z?)?$/;
 const yearLast = /^(\d\d?)\s?([-/.])\s?(\d\d?)\s?(?:\2|')\s?(\d{4}|\d\d)\.?$/;
@@ -22,10 +24,16 @@ let monthByName: Map<string, number> | undefined;
 /** The numbers of a written date. A time of day is dropped, so the day stays the one that was written. */
 export function splitDate(written: string): DateParts | undefined {
   if (written.length < 6 || written.length > 60 || !/\d/.test(written)) return undefined;
-  const text = written.replace(/^'/, '').replace(timeOfDay, '').trim();
+  const text = written
+    .replace(/^'/, '')
+    .replace(/[‐‑–−]/g, '-')
+    .replace(timeOfDay, '')
+    .trim()
+    .replace(weekdayBefore, '')
+    .replace(weekdayAfter, '');
   const iso = yearFirst.exec(text) ?? compact.exec(text);
   if (iso) return settled(iso[1], iso[3], Number(iso[2]));
-  const numeric = yearLast.exec(text.replace(/^\p{L}{2,10}\.?,? (?=\d\d?[-/.]\d\d?[-/.])/u, ''));
+  const numeric = yearLast.exec(text);
   if (!numeric) return splitNamedMonth(text);
   return { ...settled(numeric[4], numeric[1], Number(numeric[3])), open: true, dotted: numeric[2] === '.' };
 }
@@ -44,7 +52,10 @@ function settled(year = '', day = '', month = 0): DateParts {
 }
 
 function splitNamedMonth(text: string): DateParts | undefined {
-  const folded = foldText(text).replace(/(?<=\d)(st|nd|rd|th|er)\b|\b(de|of)\b/g, ' ');
+  const folded = foldText(text).replace(
+    /(?<=\d)(st|nd|rd|th|er)\b|\b(del?|of|den|the)\b|(?<=\d{4} ?)r$/g,
+    ' ',
+  );
   const words = folded.match(/\p{L}+/gu) ?? [];
   const [first = '', second = '', ...more] = folded.match(/\d+/g) ?? [];
   // A word before the month can only be the weekday, which comes first.

@@ -1,6 +1,7 @@
-import { InputError } from '../input-error.ts';
+import { InputError, type Question } from '../input-error.ts';
 import { splitDate, type DateParts } from './date-parts.ts';
 import type { Cell } from './delimited.ts';
+import { previewOfCells } from './questions.ts';
 import { quoteCell } from './text.ts';
 
 export type DateOrder = 'dmy' | 'mdy';
@@ -75,7 +76,18 @@ function decideOrder(dates: OpenDate[], { dateOrder, note }: DateOptions): DateO
     `No date shows whether the day or the month comes first, as in ${describe(doubtful)}`,
     'Pass --date-order dmy or --date-order mdy',
     'dateOrder',
+    orderQuestion(doubtful, dates),
   );
+}
+
+function orderQuestion(example: OpenDate, dates: OpenDate[]): Question {
+  const format = new Intl.DateTimeFormat('en-GB', { dateStyle: 'long', timeZone: 'UTC' });
+  const choices = (['dmy', 'mdy'] as const).flatMap((value) => {
+    const date = assemble(example, value);
+    const name = value === 'dmy' ? 'Day first' : 'Month first';
+    return date ? [{ value, label: `${name}: ${format.format(new Date(date))}` }] : [];
+  });
+  return { text: `Which day is ${quoteCell(example.text)}?`, choices, preview: previewOfCells(dates) };
 }
 
 /** 25-04-14 and 25-04-16 are two days apart, far likelier than two years. */
@@ -91,6 +103,7 @@ function refuseShortYearFirst(dates: OpenDate[], order: DateOrder): void {
       `Dates such as ${describe(example)} may start with the year`,
       'If they do, export with four-digit years; if not, pass --date-order dmy or --date-order mdy',
       'dateOrder',
+      orderQuestion(example, dates),
     );
   }
 }

@@ -1,6 +1,8 @@
-import { InputError } from '../input-error.ts';
+import type { ImportOptions } from '../import-options.ts';
+import { InputError, type Question } from '../input-error.ts';
 import { isCurrencyMark } from './currencies.ts';
 import type { Cell } from './delimited.ts';
+import { previewOfCells } from './questions.ts';
 import { quoteCell } from './text.ts';
 
 export type DecimalMark = '.' | ',';
@@ -108,6 +110,34 @@ export function decimalReader(
     const units = toUnits(`${whole}.${fraction.slice(0, scale)}`) + roundUp;
     return fromUnits(number.sign === '-' || number.sign === 'DR' ? -units : units);
   };
+}
+
+/** For the `fallback` of `decimalReader`: what `--decimal-mark` says, if it was given. */
+export function givenDecimalMark({
+  decimalMark,
+}: Pick<ImportOptions, 'decimalMark'>): DecimalMark | undefined {
+  return decimalMark && (decimalMark === 'point' ? '.' : ',');
+}
+
+/** The last resort of such a `fallback`. */
+export function askDecimalMark(doubtful: Cell): never {
+  const digits = splitNumber(doubtful.text)?.digits ?? '';
+  const choice = (value: string, mark: DecimalMark): Question['choices'][number] => ({
+    value,
+    label: digits.includes(mark)
+      ? `A decimal ${value}: about ${Math.round(Number(digits.replace(mark, '.')))}`
+      : `A thousands mark: ${digits.replace(/\D/g, '')}`,
+  });
+  throw new InputError(
+    `Line ${doubtful.line}: ${quoteCell(doubtful.text)} may have a decimal mark or a thousands mark, and no other value tells`,
+    'Pass --decimal-mark point or --decimal-mark comma',
+    'decimalMark',
+    {
+      text: `What is the mark in ${quoteCell(doubtful.text)}?`,
+      choices: [choice('point', '.'), choice('comma', ',')],
+      preview: previewOfCells([doubtful]),
+    },
+  );
 }
 
 export function addDecimals(a: string, b: string): string {

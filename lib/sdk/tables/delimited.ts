@@ -23,7 +23,7 @@ export interface ReadOptions {
 
 const separators = [',', ';', '\t', '|'];
 const separatorLine = /^\s*"?sep=(.)"?[,;\t]*(?=\n)/i;
-const sampleRows = 200;
+export const sampleRows = 200;
 
 /** The rows of decoded text that are not empty, split on the separator that it declares or uses. */
 export function readRows(text: string, { sample = false }: ReadOptions = {}): TableRow[] {
@@ -74,7 +74,7 @@ function splitSample(text: string, delimiter: string): TableRow[] {
 }
 
 /** `="0012"` is how exports stop a spreadsheet from dropping zeros; 0x1A is the DOS end-of-file mark. */
-function cleanCell(cell: string): string {
+export function cleanCell(cell: string): string {
   return cell
     .replace(/[\u200B\u200E\u200F]|[^\P{Cc}\s]/gu, '')
     .trim()

@@ -5,3 +5,6 @@ export * from './dates.ts';
 export * from './decimals.ts';
 export * from './currencies.ts';
 export * from './statements.ts';
+export * from './questions.ts';
+export * from './serial-dates.ts';
+export * from './sheets.ts';

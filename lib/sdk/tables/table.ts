@@ -10,7 +10,7 @@ export interface Table {
 }
 
 const totalLabel =
-  /^((grand|sub) ?)?(totals?|totale|totaal|totalt|totaux|totales|sum|summe|summa|suma|somme|gesamt\w*|razem|yhteensa)\b/;
+  /^((grand|sub) ?)?(totals?|totale|totaal|totalt|totaux|totales|sum|summe|summa|suma|somme|gesamt\w*|razem|yhteensa|celkem|i alt)\b/;
 
 /** Splits rows at the first one that `isHeader` accepts. */
 export function findTable(rows: TableRow[], isHeader: (cells: string[]) => boolean): Table | undefined {

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { InputError } from '../input-error.ts';
+import { decodeCodePage, guessCodePage } from './code-pages.ts';
 
 const declarations = [
   /^\s*<\?xml[^>]*\bencoding\s*=\s*["']([\w-]+)["']/i,
@@ -9,7 +10,8 @@ const utf32Marks = ['fffe0000', '0000feff'];
 
 /** The text of a file, or of its first bytes, without byte-order marks and with `\n` line ends. */
 export function decodeText(bytes: Uint8Array): string {
-  return decodeAs(detectEncoding(bytes), bytes)
+  const encoding = detectEncoding(bytes);
+  return (isGuess(encoding, bytes) ? decodeCodePage(guessCodePage(bytes), bytes) : decodeAs(encoding, bytes))
     .replaceAll('\uFEFF', '')
     .replace(/\r+\n|\r/g, '\n');
 }
@@ -31,9 +33,9 @@ export function encodingDoubts(bytes: Uint8Array, text: string): string[] {
   const damaged = text.indexOf('\uFFFD');
   if (damaged >= 0)
     return [`Line ${text.slice(0, damaged).split('\n').length} has a damaged character, shown as \uFFFD.`];
-  if (detectEncoding(bytes) !== 'windows-1252' || declaredEncoding(bytes)) return [];
+  if (!isGuess(detectEncoding(bytes), bytes)) return [];
   return [
-    'The file names no encoding and was read as Windows-1252; if letters look wrong, save it as UTF-8.',
+    `The file names no encoding and was read as ${guessCodePage(bytes)}; if letters look wrong, save it as UTF-8.`,
   ];
 }
 
@@ -60,6 +62,10 @@ export function quoteCell(text: string): string {
 
 export function cutOffError(where: string): InputError {
   return new InputError(`The file looks cut off: ${where}`, 'Download or export it again');
+}
+
+function isGuess(encoding: string, bytes: Uint8Array): boolean {
+  return encoding === 'windows-1252' && !declaredEncoding(bytes);
 }
 
 function decodeAs(encoding: string, bytes: Uint8Array): string {

@@ -37,6 +37,16 @@ export async function* readXml(
   yield builder.end();
 }
 
+/** As `readXml`, for text that is at hand. The space at the ends of an element's text is kept. */
+export function* readXmlText(
+  pieces: Iterable<string>,
+  records: readonly string[] = [],
+): Generator<XmlElement> {
+  const builder = new TreeBuilder(records, xmlLimits, true);
+  for (const text of pieces) yield* builder.write(text);
+  yield builder.end();
+}
+
 interface OpenElement {
   element: XmlElement;
   elementsBefore: number;
@@ -47,6 +57,7 @@ class TreeBuilder {
   readonly #parser = new SaxesParser();
   readonly #records: readonly string[];
   readonly #limits: typeof xmlLimits;
+  readonly #keepsSpace: boolean;
   readonly #open: OpenElement[] = [];
   readonly #finished: XmlElement[] = [];
   #root: XmlElement | undefined;
@@ -57,7 +68,8 @@ class TreeBuilder {
   #heldElements = 0;
   #heldCharacters = 0;
 
-  constructor(records: readonly string[], limits: typeof xmlLimits) {
+  constructor(records: readonly string[], limits: typeof xmlLimits, keepsSpace = false) {
+    this.#keepsSpace = keepsSpace;
     this.#records = records;
     this.#limits = limits;
     this.#parser.on('opentag', ({ name, attributes }) => this.#openElement(name, attributes));
@@ -120,7 +132,7 @@ class TreeBuilder {
     const closed = this.#open.pop();
     if (!closed) return;
     const { element } = closed;
-    element.text = element.text.trim();
+    if (!this.#keepsSpace) element.text = element.text.trim();
     if (!element.parent) return;
     if (!this.#records.includes(element.name)) return void element.parent.children.push(element);
     this.#finished.push(element);
@@ -130,9 +142,13 @@ class TreeBuilder {
 
   #addText(text: string): void {
     const element = this.#open.at(-1)?.element;
-    if (!element || (element.text === '' && text.trim() === '')) return;
+    if (!element || (element.text === '' && text.trim() === '' && !this.#isSpaceWanted(element))) return;
     element.text += text;
     this.#hold(text.length);
+  }
+
+  #isSpaceWanted({ attributes }: XmlElement): boolean {
+    return this.#keepsSpace && attributes['xml:space'] === 'preserve';
   }
 
   #hold(characters: number): void {
