@@ -17,11 +17,11 @@ const pipes = [];
 for (const name of readdirSync(plugins)) {
   const { default: code } = await import(new URL(`${name}/index.ts`, plugins).href);
   const { shenas } = JSON.parse(readFileSync(new URL(`${name}/package.json`, plugins), 'utf8'));
-  if (code.recognises) pipes.push({ ...shenas, files: {}, code });
+  if (code.recognises) pipes.push({ order: 100, ...shenas, files: {}, code });
 }
 const recognise = createRecogniser(
   { recognise: async ({ code }, sample) => code.recognises(sample) },
-  pipes,
+  pipes.toSorted((a, b) => a.order - b.order),
   {
     forced: false,
     unreliable: new Set(),

@@ -30,13 +30,14 @@ export function describeStopped({ name, problem }: StoppedPlugin): string {
 }
 
 /**
- * The pipes to offer a file to, or only the one that the person named. The installed ones come first, but one that
- * can call a host is offered only what no other wants.
+ * The pipes to offer a file to, or only the one that the person named. They take turns by their `order`, and of
+ * equals the installed ones come first. One that can call a host is offered only what no other wants.
  */
 export function filePipesOf({ installed, offered, stopped }: KnownPipes, only?: string): Plugin[] {
   const all = [...installed, ...offered];
   const pipes = all.filter(({ input }) => input === 'files');
-  if (only === undefined) return pipes.toSorted((a, b) => Number(canCallOut(a)) - Number(canCallOut(b)));
+  if (only === undefined)
+    return pipes.toSorted((a, b) => Number(canCallOut(a)) - Number(canCallOut(b)) || a.order - b.order);
   assertNotStopped(stopped, only);
   const named = all.find(({ name }) => name === only);
   if (named?.input === 'files') return [named];

@@ -1,7 +1,10 @@
+import { readFile } from 'node:fs/promises';
 import type { Plugin } from '../../../lib/contracts/plugin-manager.ts';
 import { ShenasError } from '../../../lib/errors.ts';
 import { InputError } from '../../../lib/sdk/input-error.ts';
 import type { Recognition } from '../../../lib/sdk/pipe.ts';
+import { workbookLimits } from '../../../lib/sdk/tables/xlsx/limits.ts';
+import { archiveKind } from '../files/archives.ts';
 import type { FoundFile } from '../files/found.ts';
 import type { Sandbox } from '../sandbox/sandbox.ts';
 
@@ -26,8 +29,10 @@ export function createRecogniser(
   const idOf = ({ name, files, entry = 'index.js' }: Plugin): string => `${name} ${files[entry]}`;
   const isUnreliable = (pipe: Plugin): boolean => unreliable.has(idOf(pipe));
 
-  async function ask(pipe: Plugin, { name, baseName, head }: FoundFile): Promise<Recognition> {
+  async function ask(pipe: Plugin, file: FoundFile): Promise<Recognition> {
     if (broken.has(pipe)) return 'no';
+    const { name, baseName } = file;
+    const head = await headFor(pipe, file);
     try {
       const folders = name.split(/[/\\]/).slice(0, -1);
       const answer = await sandbox.recognise(pipe, { name: baseName, folders, head });
@@ -52,6 +57,8 @@ export function createRecogniser(
     let companionOf: Plugin | undefined;
     for (const pipe of pipes.toSorted((a, b) => Number(isUnreliable(a)) - Number(isUnreliable(b)))) {
       if (companionOf && isUnreliable(pipe)) break;
+      // An export's side tables have dates and numbers too, but are no spreadsheet of the person's.
+      if (companionOf && !file.namedDirectly && pipe.order > companionOf.order) continue;
       const answer = await ask(pipe, file);
       if (forced) return { pipe, companion: answer === 'companion' && !file.namedDirectly };
       if (answer === 'yes') return { pipe, companion: false };
@@ -67,4 +74,11 @@ export function createRecogniser(
       `Export it in a format that one reads (${titles.join(', ')}), or name a pipe with --pipe`,
     );
   };
+}
+
+/** The only zips that get this far are workbooks. */
+async function headFor({ workbooks }: Plugin, file: FoundFile): Promise<Uint8Array> {
+  if (!workbooks || archiveKind(file.head) !== 'zip') return file.head;
+  const { path, size } = await file.onDisk();
+  return size > workbookLimits.packedBytes ? file.head : readFile(path);
 }
