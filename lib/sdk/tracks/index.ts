@@ -1,3 +1,4 @@
+export * from './garmin-sports.ts';
 export * from './distance-unit.ts';
 export * from './points.ts';
 export * from './resources.ts';

@@ -1,6 +1,6 @@
 import { instantToLocalDate, type ColumnType, type FileContext, type Row } from '@shenas/sdk';
+import { garminTypeToSport } from '@shenas/sdk/tracks';
 import type { Entry } from './entry.ts';
-import { sportName } from './sports.ts';
 
 export interface Table {
   name: string;
@@ -50,7 +50,7 @@ export const activities: Table = {
       date: localDate ?? instantToLocalDate(start, timezone),
       name: entry.text('name'),
       type,
-      sport: sportName(type ?? entry.text('sportType') ?? ''),
+      sport: garminTypeToSport(type ?? entry.text('sportType') ?? ''),
       duration_s: entry.measured('duration', 1000),
       elapsed_s: entry.measured('elapsedDuration', 1000),
       distance_m: entry.measured('distance', 100),

@@ -25,7 +25,7 @@ const sportByKey: [RegExp, string][] = [
   [/^(uncategorized|generic)?$/, 'other'],
 ];
 
-export function sportName(typeKey: string): string {
+export function garminTypeToSport(typeKey: string): string {
   const key = typeKey.toLowerCase().replace(/(_ws|_v2)$/, '');
   return sportByKey.find(([pattern]) => pattern.test(key))?.[1] ?? key;
 }
