@@ -4,17 +4,33 @@ import { existsSync, globSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { after, before, describe, test } from 'node:test';
 import { zipOf } from '../ingestion/fixtures.ts';
+import { serveGarmin } from '../support/garmin-stand-in.ts';
 import { openImporter, unpackBuiltIns } from '../support/importer.ts';
 import { startStack } from '../support/stack.ts';
 import { answers, checkByKind, samples } from './sample-answers.ts';
 
-/** A live pipe imports no files. Its own tests read the samples in its folder. */
-const livePipeByFolder = { 'garmin-api': 'garmin', obsidian: 'obsidian' };
-const cases = Object.entries(answers).filter(([file]) => !(dirname(file) in livePipeByFolder));
+const isReply = ([file]) => dirname(file) === 'garmin-api';
+const replies = Object.entries(answers).filter(isReply);
+const cases = Object.entries(answers).filter((entry) => !isReply(entry));
 const zones = ['Pacific/Auckland', 'America/Los_Angeles'];
 
-/** A name that tells nothing, but for Fitbit's steps: its distance and calories are written alike. */
-const nameOf = (file) => (file.includes('fitbit/steps-') ? basename(file) : 'file');
+/** A name that tells nothing. But Fitbit writes steps and distance alike, and a note's name is its only date. */
+const nameOf = (file) => (/fitbit\/steps-|^obsidian/.test(file) ? basename(file) : 'file');
+
+/** Syncs with a Garmin that has this one reply, two days after its date. */
+async function syncReply(t, device, file) {
+  const reply = JSON.parse(readFileSync(join(samples, file), 'utf8'));
+  const date = (reply.dailySleepDTO ?? reply.hrvSummary ?? reply).calendarDate ?? '2026-01-12';
+  t.mock.timers.enable({ apis: ['Date'], now: Date.parse(date) + 2 * 86_400_000 });
+  const garmin = await serveGarmin(t, {
+    days: { [date]: 'totalSteps' in reply ? reply : {} },
+    nights: { [date]: reply.dailySleepDTO },
+    hrv: { [date]: reply.hrvSummary },
+    activities: Array.isArray(reply) ? reply : [],
+  });
+  const settings = { url: garmin.url, since: date };
+  await device.sync('garmin', { credentials: garmin.issue(), settings, fetch: (request) => fetch(request) });
+}
 
 function optionsOf([flag, value, ...rest] = []) {
   if (!flag) return {};
@@ -37,18 +53,6 @@ describe('the shared samples', { skip: !existsSync(samples) && '../shared/sample
     const unanswered = globSync('*/**/*.*', { cwd: samples }).filter((file) => !(file in answers));
     assert.deepEqual(unanswered, []);
   });
-
-  for (const [folder, pipe] of Object.entries(livePipeByFolder)) {
-    test(`a test of the ${pipe} pipe reads ${folder}`, (t) => {
-      if (!builtIns.some(({ name }) => name === pipe)) return t.skip('there is no such pipe');
-      const sources = globSync(join(import.meta.dirname, '../**/*.ts'))
-        .filter((path) => path !== import.meta.filename)
-        .map((path) => readFileSync(path, 'utf8'));
-      assert.ok(
-        sources.some((source) => source.includes(folder) && /shared\/samples|sample-answers/.test(source)),
-      );
-    });
-  }
 
   test('dates that settle no order stop the import, which names the flag', async () => {
     const { code, stderr } = await stack.run('import', join(samples, 'made/unsettled-dates.csv'));
@@ -106,6 +110,19 @@ describe('the shared samples', { skip: !existsSync(samples) && '../shared/sample
           assert.equal(device.events(), events, 'a second import appends no event');
         });
       }
+
+      for (const [file, answer] of replies) {
+        await t.test(file, async (reply) => {
+          await syncReply(reply, device, file);
+          await checkByKind[answer.kind](answer, device.query);
+        });
+      }
+
+      await t.test('a vault with the sample note', async () => {
+        const file = 'obsidian/2021-01-02.md';
+        await device.sync('obsidian', { folders: { vault: { [file]: readFileSync(join(samples, file)) } } });
+        await checkByKind.journal(answers[file], device.query);
+      });
 
       await t.test('two parts of one day give its total and not their sum', async () => {
         const parts = ['fit-monitoring/68484110985.fit', 'fit-monitoring/68520539240.fit'];

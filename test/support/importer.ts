@@ -4,7 +4,7 @@ import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { builtInRoot } from '../../lib/packages/built-in.ts';
 import { stringifyJson } from '../../lib/sdk/index.ts';
-import { runFilePipe } from '../../lib/sdk/testing/index.ts';
+import { runFilePipe, runPipe } from '../../lib/sdk/testing/index.ts';
 import { walk } from '../../services/ingestion/files/walk.ts';
 import { filePipesOf } from '../../services/ingestion/pipes/find-pipes.ts';
 import { createRecogniser } from '../../services/ingestion/pipes/recogniser.ts';
@@ -75,6 +75,11 @@ export async function openImporter(t, builtIns, timezone) {
       }
       await transform(usedPipes);
       return names;
+    },
+    async sync(name, test) {
+      const pipe = ofKind('pipe').find((each) => each.name === name);
+      await store(pipe, await runPipe(await codeOf(pipe), { timezone, ...test }));
+      await transform(usedPipes);
     },
     /** Costs a fraction of a new device. */
     async empty() {

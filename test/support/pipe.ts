@@ -21,7 +21,6 @@ async function load(connection, table, { columns, rows }) {
 
 /** Runs a pipe's source and its transforms in an in-memory DuckDB, without the stack. */
 export async function importInMemory(pluginUrl, files, options = {}) {
-  const { shenas } = JSON.parse(readFileSync(new URL('package.json', pluginUrl), 'utf8'));
   const pipe = (await import(new URL('index.ts', pluginUrl).href)).default;
   const notes = [];
   let result;
@@ -29,13 +28,18 @@ export async function importInMemory(pluginUrl, files, options = {}) {
     result = await runFilePipe(pipe, file, { options, after: result });
     notes.push(...result.notes);
   }
+  return { notes, query: await transformInMemory(pluginUrl, result, options.timezone) };
+}
 
+/** Gives a function that queries what a pipe's transforms make of a run's tables. */
+export async function transformInMemory(pluginUrl, result, timezone = 'UTC') {
+  const { shenas } = JSON.parse(readFileSync(new URL('package.json', pluginUrl), 'utf8'));
   const connection = await (await DuckDBInstance.create(':memory:', { threads: '1' })).connect();
   await connection.run(
     "SET TimeZone = 'UTC'; CREATE SCHEMA raw; CREATE SCHEMA metrics; CREATE SCHEMA config",
   );
   await connection.run("CREATE TABLE config.settings AS SELECT 'timezone' AS name, $1::VARCHAR AS value", [
-    options.timezone ?? 'UTC',
+    timezone,
   ]);
   for (const [name, { columns }] of Object.entries(result.shapes)) {
     await load(connection, `${shenas.name.replaceAll('-', '_')}_${name}`, {
@@ -46,5 +50,5 @@ export async function importInMemory(pluginUrl, files, options = {}) {
   for (const { into, sql } of shenas.transforms) {
     await connection.run(`CREATE VIEW metrics.${into} AS ${readFileSync(new URL(sql, pluginUrl), 'utf8')}`);
   }
-  return { notes, query: async (sql) => (await connection.runAndReadAll(sql)).getRowObjectsJson() };
+  return async (sql) => (await connection.runAndReadAll(sql)).getRowObjectsJson();
 }

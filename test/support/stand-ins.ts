@@ -12,12 +12,21 @@ export const faults = {
   botCheck: (response) => response.writeHead(403).end('{"blockScript":"/captcha.js"}'),
 };
 
-/** `service.fault(url)` may return one of `faults` to answer a request with. */
-async function serve(t, service, answer) {
+export async function listen(t, service, handle) {
   service.requests = [];
   const server = createServer((request, response) => {
     const url = new URL(request.url, service.url);
     service.requests.push(url);
+    handle(request, response, url);
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  t.after(() => server.close().closeAllConnections());
+  return Object.assign(service, { url: `http://127.0.0.1:${server.address().port}` });
+}
+
+/** `service.fault(url)` may return one of `faults` to answer a request with. */
+function serve(t, service, answer) {
+  return listen(t, service, (request, response, url) => {
     if (request.headers.authorization !== `Bearer ${service.token}`) return response.writeHead(401).end('{}');
     const fault = service.fault?.(url);
     if (fault) return fault(response);
@@ -26,9 +35,6 @@ async function serve(t, service, answer) {
       .writeHead(body ? 200 : 400, { 'content-type': 'application/json' })
       .end(JSON.stringify(body));
   });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  t.after(() => server.close().closeAllConnections());
-  return Object.assign(service, { url: `http://127.0.0.1:${server.address().port}` });
 }
 
 export function serveLunchMoney(t) {
