@@ -54,6 +54,12 @@ export function periodEnd(start: string, period: Period): string {
   return addDays(periodStart(addDays(start, pastEnd), period), -1);
 }
 
+/** The days of the period that begins on `start`, as far as they are in the span. */
+export function periodWithin(start: string, { from, to, period }: Span): Pick<Span, 'from' | 'to'> {
+  const end = periodEnd(start, period);
+  return { from: start > from ? start : from, to: end < to ? end : to };
+}
+
 /** The first day of every period that the span touches. */
 export function periodStarts({ from, to, period }: Span): string[] {
   const starts: string[] = [];

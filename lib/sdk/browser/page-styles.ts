@@ -91,6 +91,34 @@ export const pageStyles: CSSResult = css`
     background: var(--color-surface);
     color: var(--color-text);
   }
+  .choices {
+    display: flex;
+    flex-wrap: wrap;
+    gap: 0.5rem;
+  }
+  .choices a {
+    display: grid;
+    padding: 0.4375rem 0.875rem;
+    border: 1px solid var(--color-border);
+    border-radius: var(--radius-control);
+    background: var(--color-surface);
+    font-size: 0.9375rem;
+  }
+  .choices a.plain:hover {
+    background: var(--color-sunken);
+    text-decoration: none;
+  }
+  .choices a[aria-current='true'] {
+    border-color: var(--color-accent);
+    box-shadow: inset 0 0 0 1px var(--color-accent);
+  }
+  .choices strong {
+    font-weight: 600;
+  }
+  input[type='search'] {
+    flex: 1 1 12rem;
+    min-width: 0;
+  }
   .row.stepper {
     gap: 0.375rem;
     font-size: 0.9375rem;

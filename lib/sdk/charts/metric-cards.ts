@@ -1,7 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
 import { linkToDay, linkToQuery } from '../browser/address.ts';
-import { daysBetween, periodEnd, type Span } from '../browser/days.ts';
+import { daysBetween, periodWithin, type Span } from '../browser/days.ts';
 import { formatDate } from '../browser/format.ts';
 import { countOf } from '../browser/text.ts';
 import { metricRowsSql, type MetricSeries } from './metric-series.ts';
@@ -36,9 +36,7 @@ function renderCard(series: MetricSeries, span: Span): TemplateResult {
   const { metric, average, days, averageByStart } = series;
   const linkOf = (start: string): string => {
     if (span.period === 'day') return linkToDay(start, `metric:${metric.name}`);
-    const end = periodEnd(start, span.period);
-    const within = { from: start > span.from ? start : span.from, to: end < span.to ? end : span.to };
-    return linkToQuery(metricRowsSql(metric.name, within));
+    return linkToQuery(metricRowsSql(metric.name, periodWithin(start, span)));
   };
   const label = span.period === 'day' ? metric.title : `${metric.title}, average day`;
   return html`<section class="card stack" aria-label=${metric.title}>

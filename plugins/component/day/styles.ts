@@ -24,7 +24,8 @@ export const dayStyles: CSSResult = css`
   }
   li {
     position: relative;
-    scroll-margin: 1rem;
+    /* Clear of a phone's top bar. */
+    scroll-margin: 4.5rem 0 1rem;
   }
   li > .dot {
     position: absolute;

@@ -1,7 +1,6 @@
 import { goTo, linkTo, type Host } from '@shenas/sdk/browser';
 import { html, nothing, type TemplateResult } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
-import { styleMap } from 'lit/directives/style-map.js';
 import { joinFacts, nameSource, type Copy, type Item } from './item.ts';
 import type { Timeline } from './load-day.ts';
 
@@ -21,7 +20,7 @@ export function renderTimeline({ items, open }: Timeline, setting: Setting): Tem
     const place = isOpen ? {} : { focus: item.focus, source: isShared(item) ? item.source : null };
     const toggle = (): void => goTo(linkTo('day', { date: setting.date, ...place }), { replace: true });
     return html`<li class=${item.isHidden ? 'left-out' : nothing} data-open=${isOpen}>
-      <span class="dot" style=${styleMap({ color: `var(${item.color})` })}></span>
+      <span class="dot" .style=${`color: var(${item.color})`}></span>
       <button class="line" aria-expanded=${isOpen} @click=${toggle}>${renderLine(item)}</button>
       ${item.text ? html`<p class="writing" dir="auto">${item.text}</p>` : nothing}
       ${isOpen ? renderBehind(item, open.copies, setting) : nothing}

@@ -1,9 +1,16 @@
-import { DataPage, heatmapStyles, linkTo, renderEmpty, type PageContext } from '@shenas/sdk/browser';
+import {
+  DataPage,
+  heatmapStyles,
+  linkTo,
+  loadPage,
+  renderEmpty,
+  type PageContext,
+} from '@shenas/sdk/browser';
 import type { CSSResultGroup, TemplateResult } from 'lit';
 import { renderDetail } from './detail.ts';
 import { renderOverview } from './overview.ts';
 import { workoutStyles } from './styles.ts';
-import { loadSummary, pageSize, type Selection, type Summary } from './summary.ts';
+import { loadSummary, type Selection, type Summary } from './summary.ts';
 import { loadDetail, type Detail } from './workout.ts';
 
 type Workouts = { summary: Summary; selection: Selection } | { detail: Detail | null };
@@ -21,14 +28,9 @@ class WorkoutsPage extends DataPage<Workouts> {
   protected override async load({ span, params }: PageContext): Promise<Workouts> {
     const id = params.get('id');
     if (id) return { detail: await loadDetail(this.host, id, params.get('source')) };
-    const page = /^[1-9]\d{0,5}$/.test(params.get('page') ?? '') ? Number(params.get('page')) : 1;
-    const selection = { span, sport: params.get('sport') || null, page };
-    const summary = await loadSummary(this.host, selection);
-    // A shorter range has fewer pages.
-    const lastPage = Math.max(Math.ceil(summary.total.workouts / pageSize), 1);
-    if (page <= lastPage) return { summary, selection };
-    const fitted = { ...selection, page: lastPage };
-    return { summary: await loadSummary(this.host, fitted), selection: fitted };
+    const selection = { span, sport: params.get('sport') || null };
+    const load = (page: number): Promise<Summary> => loadSummary(this.host, selection, page);
+    return { summary: await loadPage(params, load, ({ total }) => total.workouts), selection };
   }
 
   protected override renderData(data: Workouts, { params, timezone }: PageContext): TemplateResult {

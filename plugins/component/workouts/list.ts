@@ -1,30 +1,13 @@
-import { countOf, formatDate, formatTime, goTo, linkHere, nameToTitle } from '@shenas/sdk/browser';
+import { countOf, formatDate, formatTime, linkHere, nameToTitle, renderPager } from '@shenas/sdk/browser';
 import { html, nothing, type TemplateResult } from 'lit';
 import { describePace, formatMetres, formatPulse, formatSeconds } from './measures.ts';
-import { pageSize, type Selection, type Summary, type Workout } from './summary.ts';
+import { type Summary, type Workout } from './summary.ts';
 
-export function renderList(
-  { workouts, total }: Summary,
-  { page }: Selection,
-  timezone: string,
-): TemplateResult {
-  const before = (page - 1) * pageSize;
-  const step = (label: string, sign: string, to: number, isPossible: boolean): TemplateResult =>
-    html`<button
-      aria-label=${label}
-      aria-disabled=${!isPossible}
-      @click=${() => isPossible && goTo(linkHere({ page: to > 1 ? String(to) : null }))}
-    >
-      ${sign}
-    </button>`;
+export function renderList({ workouts, total, page }: Summary, timezone: string): TemplateResult {
   return html`<section class="card stack" aria-label="List of workouts">
     <div class="row spread">
       <h2>${countOf(total.workouts, 'workout')}</h2>
-      <div class="row stepper" ?hidden=${total.workouts <= pageSize}>
-        <span class="muted" aria-live="polite">${before + 1}–${before + workouts.length}</span>
-        ${step('Newer workouts', '‹', page - 1, page > 1)}
-        ${step('Older workouts', '›', page + 1, before + pageSize < total.workouts)}
-      </div>
+      ${renderPager('workouts', { page, count: total.workouts })}
     </div>
     <table>
       <thead>

@@ -9,9 +9,11 @@ import {
   linkToDay,
   linkToQuery,
   nameToTitle,
-  periodEnd,
+  periodWithin,
+  renderChoices,
   renderEmpty,
   renderHeatmap,
+  type Choice,
 } from '@shenas/sdk/browser';
 import { renderTrend, type Trend } from '@shenas/sdk/charts';
 import { html, nothing, type TemplateResult } from 'lit';
@@ -29,7 +31,7 @@ export function renderOverview(summary: Summary, selection: Selection, timezone:
     ${renderSports(summary, selection)}
     ${total.workouts > 0 ? renderTrends(summary, selection) : renderNone(summary, sport)}
     ${summary.days.length > 0 ? renderCalendar(summary, span.to) : nothing}
-    ${total.workouts > 0 ? renderList(summary, selection, timezone) : nothing}
+    ${total.workouts > 0 ? renderList(summary, timezone) : nothing}
     <p class="muted" ?hidden=${undated === 0}>
       Left out for want of a date: <a href=${undatedRows}>${countOf(undated, 'workout')}</a>.
     </p>
@@ -39,17 +41,18 @@ export function renderOverview(summary: Summary, selection: Selection, timezone:
 function renderSports({ sports }: Summary, { sport: chosen }: Selection): TemplateResult | typeof nothing {
   if (sports.length === 0 && chosen === null) return nothing;
   const count = sports.reduce((sum, { workouts }) => sum + workouts, 0);
-  const choice = (sport: string | null, ...figures: string[]): TemplateResult =>
-    html`<li>
-      <a class="plain" href=${linkHere({ sport, page: null })} aria-current=${sport === chosen}>
-        <strong>${sport === null ? 'All sports' : nameToTitle(sport)}</strong>
-        <span class="muted">${figures.filter(Boolean).join(' · ')}</span>
-      </a>
-    </li>`;
-  return html`<ul class="sports" aria-label="Sports">
-    ${choice(null, countOf(count, 'workout'))}
-    ${sports.map(({ sport, workouts, duration_s }) => choice(sport, `${formatNumber(workouts)}×`, formatSeconds(duration_s)))}
-  </ul>`;
+  const choice = (sport: string | null, ...facts: string[]): Choice => ({
+    title: sport === null ? 'All sports' : nameToTitle(sport),
+    facts,
+    href: linkHere({ sport, page: null }),
+    isChosen: sport === chosen,
+  });
+  return renderChoices('Sports', [
+    choice(null, countOf(count, 'workout')),
+    ...sports.map(({ sport, workouts, duration_s }) =>
+      choice(sport, `${formatNumber(workouts)}×`, formatSeconds(duration_s)),
+    ),
+  ]);
 }
 
 function renderNone({ last }: Summary, sport: string | null): TemplateResult {
@@ -62,9 +65,7 @@ function renderNone({ last }: Summary, sport: string | null): TemplateResult {
 function renderTrends({ total, periods }: Summary, { span, sport }: Selection): TemplateResult {
   const linkOf = (start: string): string => {
     if (span.period === 'day') return linkToDay(start);
-    const end = periodEnd(start, span.period);
-    const within = { from: start > span.from ? start : span.from, to: end < span.to ? end : span.to };
-    return linkToQuery(workoutRowsSql(within, sport));
+    return linkToQuery(workoutRowsSql(periodWithin(start, span), sport));
   };
   const card = (
     title: string,

@@ -1,28 +1,6 @@
 import { css, type CSSResult } from 'lit';
 
 export const workoutStyles: CSSResult = css`
-  .sports {
-    display: flex;
-    flex-wrap: wrap;
-    gap: 0.5rem;
-  }
-  .sports a {
-    display: grid;
-    padding: 0.4375rem 0.875rem;
-    border: 1px solid var(--color-border);
-    border-radius: var(--radius-control);
-    background: var(--color-surface);
-    font-size: 0.9375rem;
-  }
-  .sports a.plain:hover {
-    background: var(--color-sunken);
-    text-decoration: none;
-  }
-  .sports a[aria-current='true'] {
-    border-color: var(--color-accent);
-    box-shadow: inset 0 0 0 1px var(--color-accent);
-  }
-  .sports strong,
   th a {
     font-weight: 600;
   }

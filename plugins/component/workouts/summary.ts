@@ -1,6 +1,4 @@
-import { spanToSql, textToSql, yearEnding, type Host, type Span } from '@shenas/sdk/browser';
-
-export const pageSize = 20;
+import { pageToSql, spanToSql, textToSql, yearEnding, type Host, type Span } from '@shenas/sdk/browser';
 
 export interface Workout {
   id: string;
@@ -31,6 +29,7 @@ export interface Summary {
   days: (Totals & { date: string })[];
   /** One page of the span's, newest first. */
   workouts: Workout[];
+  page: number;
   /** In or out of the span. */
   last: string | null;
   undated: number;
@@ -39,16 +38,17 @@ export interface Summary {
 export interface Selection {
   span: Span;
   sport: string | null;
-  /** From 1. */
-  page: number;
 }
 
 export const sportSql = "coalesce(sport, 'other')";
 const totalsSql = 'count(*) AS workouts, sum(duration_s) AS duration_s, sum(distance_m) AS distance_m';
 
 /** One query, since each use of the view matches the copies of every workout again. */
-export async function loadSummary(host: Pick<Host, 'query'>, selection: Selection): Promise<Summary> {
-  const { span, sport, page } = selection;
+export async function loadSummary(
+  host: Pick<Host, 'query'>,
+  { span, sport }: Selection,
+  page: number,
+): Promise<Summary> {
   const rows = await host.query<Totals & Workout & { part: string; date: string }>(
     `WITH known AS MATERIALIZED (
        SELECT id, source, date, start_at, ${sportSql} AS sport, name, duration_s, distance_m, avg_hr FROM metrics.workouts
@@ -65,7 +65,7 @@ export async function loadSummary(host: Pick<Host, 'query'>, selection: Selectio
        UNION ALL BY NAME SELECT 'ever' AS part, max(date) AS date, count(*) - count(date) AS workouts FROM chosen
        UNION ALL BY NAME (
          SELECT 'workout' AS part, * FROM shown ORDER BY date DESC, start_at DESC, id
-         LIMIT ${pageSize} OFFSET ${(page - 1) * pageSize}
+         ${pageToSql(page)}
        )
      )
      ORDER BY date DESC, start_at DESC, id, duration_s DESC, sport`,
@@ -78,6 +78,7 @@ export async function loadSummary(host: Pick<Host, 'query'>, selection: Selectio
     periods: partOf('period'),
     days: partOf('day'),
     workouts: partOf('workout'),
+    page,
     last: ever?.date ?? null,
     undated: ever?.workouts ?? 0,
   };
