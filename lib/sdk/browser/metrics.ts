@@ -39,6 +39,9 @@ const knownByName = new Map<string, Known>([
   ['xp', ['Language XP', 'habits', 'bar', 1]],
 ]);
 
+/** Of the moods from 1 to 5. */
+export const moodNames: readonly string[] = ['Awful', 'Bad', 'Okay', 'Good', 'Great'];
+
 /** The well-known metrics first, in their usual order, then the others by name. */
 export function compareMetrics(a: string, b: string): number {
   const names = [...knownByName.keys()];

@@ -1,7 +1,5 @@
-import { countOf, linkToDay, onSubmit, Section, Task } from '@shenas/sdk/browser';
+import { countOf, linkToDay, moodNames, onSubmit, Section, Task } from '@shenas/sdk/browser';
 import { css, html, nothing, type CSSResultGroup, type PropertyDeclarations, type TemplateResult } from 'lit';
-
-const moods = ['Awful', 'Bad', 'Okay', 'Good', 'Great'];
 
 export class CheckIn extends Section {
   static override properties: PropertyDeclarations = { today: {}, entries: {} };
@@ -85,7 +83,7 @@ export class CheckIn extends Section {
           ${this.entries > 0 ? html`<a class="muted" href=${linkToDay(this.today)}>${countOf(this.entries, 'note')} today</a>` : nothing}
         </div>
         <fieldset aria-label="Mood">
-          ${moods.map((name, index) => html`<label><input type="radio" name="mood" value=${index + 1} />${name}</label>`)}
+          ${moodNames.map((name, index) => html`<label><input type="radio" name="mood" value=${index + 1} />${name}</label>`)}
         </fieldset>
         <textarea
           name="text"
