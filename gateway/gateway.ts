@@ -15,6 +15,7 @@ import { conflictRoutes } from './routes/conflicts.ts';
 import { entryRoutes } from './routes/entries.ts';
 import { forgetRoutes } from './routes/forget.ts';
 import { importRoutes } from './routes/imports.ts';
+import { insightsRoute } from './routes/insights.ts';
 import { learningRoutes } from './routes/learning.ts';
 import { deviceRoutes, meshRoutes } from './routes/mesh.ts';
 import { pipeRoutes } from './routes/pipes.ts';
@@ -52,6 +53,7 @@ export async function startGateway(setup: GatewaySetup): Promise<Gateway> {
     ...systemRoutes({ bus, url, credentials, liveEvents }),
     queryRoute(bus, log),
     provenanceRoute(bus),
+    insightsRoute(bus),
     ...importRoutes(bus, home.staging, uploadLimitBytes),
     ...entryRoutes(bus),
     ...deviceRoutes(bus),

@@ -42,6 +42,11 @@ export function addDataCommands(program: Command): void {
     .addOption(new Option('--json', 'short for --format json').implies({ format: 'json' }))
     .action(async (sql, options) => (await import('../commands/query.ts')).query(sql, options));
   program
+    .command('insights')
+    .description('which daily metrics move together, on the same day or the next')
+    .option(...json)
+    .action(async (options) => (await import('../commands/insights.ts')).insights(options));
+  program
     .command('timezone [zone]')
     .description('print or set your time zone, such as Europe/Stockholm')
     .action(async (zone) => (await import('../commands/timezone.ts')).timezone(zone));

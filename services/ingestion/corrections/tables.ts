@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Bus } from '../../../lib/bus.ts';
 import type { TableWrite } from '../../../lib/contracts/store.ts';
 import { ShenasError } from '../../../lib/errors.ts';
-import { selectRows } from '../select-rows.ts';
+import { selectRows } from '../../../lib/select-rows.ts';
 
 /** The person's database, as much of it as corrections need. */
 export interface Tables {

@@ -1,6 +1,6 @@
 import type { Bus } from '../../../lib/bus.ts';
 import type { ColumnType } from '../../../lib/sdk/pipe.ts';
-import { selectRows } from '../select-rows.ts';
+import { selectRows } from '../../../lib/select-rows.ts';
 
 const typeBySqlType: Record<string, ColumnType> = {
   VARCHAR: 'text',

@@ -1,5 +1,5 @@
 import type { Bus } from '../../../lib/bus.ts';
-import { selectRows } from '../select-rows.ts';
+import { selectRows } from '../../../lib/select-rows.ts';
 
 /** The last day for which each source has a canonical row. */
 export async function newestDateBySource(bus: Pick<Bus, 'call'>): Promise<Map<string, string>> {

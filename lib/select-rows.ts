@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { Bus } from '../../lib/bus.ts';
+import type { Bus } from './bus.ts';
 
 /** The whole answer to a query that gives few rows. */
 export async function selectRows<Row>(bus: Pick<Bus, 'call'>, sql: string): Promise<Row[]> {

@@ -1,0 +1,3 @@
+export * from './find.ts';
+export * from './sentence.ts';
+export * from './series.ts';

@@ -1,0 +1,62 @@
+/** A finding in plain words. It says what went together, never what caused what. */
+import { describeMetric, type Metric } from '../browser/metrics.ts';
+import type { Analysis, Finding } from './find.ts';
+import { isOfTheNight } from './names.ts';
+import { leastDays } from './series.ts';
+import { spreadOf } from './statistics.ts';
+
+export function findingToSentence({ a, b, lagDays, effect, points }: Finding): string {
+  const [first, second] = [describeMetric(a), describeMetric(b)];
+  const step = roundStep(first, spreadOf(points.map((point) => point.a)));
+  const change = Math.abs(effect * step);
+  const when = lagDays === 0 ? (isOfTheNight(a) && isOfTheNight(b) ? 'that night' : 'that day') : undefined;
+  return (
+    `When ${nameOf(first)} ${isPlural(first) ? 'were' : 'was'} ${changeToText(first, step)} ${direction(first, 1)} ` +
+    `than usual, ${nameOf(second)} ${when ?? (isOfTheNight(b) ? 'the following night' : 'the next day')} ` +
+    `tended to be ${changeToText(second, change)} ${direction(second, effect)}.`
+  );
+}
+
+/** Why there are no findings. */
+export function explainNothing({ metrics, tests }: Analysis): string {
+  if (tests === 0)
+    return `There is nothing to compare yet. It takes two different daily metrics that vary, with ${leastDays} days in common.`;
+  return `No two of your ${metrics.length} daily metrics move together more clearly than chance would have it. A modest link takes about a year of days to show.`;
+}
+
+/** A difference that is usual for the metric, as a round number of the units shown. */
+function roundStep({ axis, formatChange }: Metric, spread: number): number {
+  const units = spread / axis.per;
+  const power = 10 ** Math.floor(Math.log10(units));
+  const isTime = formatChange(axis.per) === '1 h' && units < 1;
+  const steps = isTime
+    ? [1, 5, 10, 15, 30, 60].map((minutes) => minutes / 60)
+    : [1, 2, 5, 10].map((n) => n * power);
+  const distance = (step: number): number => Math.abs(Math.log(step / units));
+  return steps.toSorted((one, other) => distance(one) - distance(other))[0]! * axis.per;
+}
+
+/** To two digits, which is all that an estimate is good for. One that the unit would show as 0 is not called 0. */
+function changeToText({ axis, formatChange }: Metric, change: number): string {
+  const isTime = formatChange(axis.per) === '1 h';
+  const text = formatChange(isTime ? change : Number((change / axis.per).toPrecision(2)) * axis.per);
+  return text === formatChange(0) ? 'slightly' : text;
+}
+
+function direction({ name }: Metric, sign: number): string {
+  const [up, down] =
+    name === 'bedtime'
+      ? ['later', 'earlier']
+      : name.endsWith('_min')
+        ? ['longer', 'shorter']
+        : ['higher', 'lower'];
+  return sign > 0 ? up : down;
+}
+
+function nameOf({ title }: Metric): string {
+  return title.charAt(0).toLowerCase() + title.slice(1);
+}
+
+function isPlural({ title }: Metric): boolean {
+  return /^\S*[^sui]s( of .*)?$|\s\S*[^sui]s$/.test(title);
+}
