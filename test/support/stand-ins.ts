@@ -9,6 +9,8 @@ export const faults = {
   tooMany: (response) =>
     response.writeHead(429, { 'retry-after': '1' }).end('{"message":"Too Many Requests"}'),
   longPause: (response) => response.writeHead(429, { 'retry-after': '900' }).end(),
+  json: (body) => (response) => response.end(JSON.stringify(body)),
+  challengePage: (response) => response.writeHead(403).end('<html>Just a moment</html>'),
   botCheck: (response) => response.writeHead(403).end('{"blockScript":"/captcha.js"}'),
 };
 
