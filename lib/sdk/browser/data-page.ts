@@ -38,6 +38,11 @@ export abstract class DataPage<Data> extends HostedElement {
   protected abstract load(context: PageContext): Promise<Data>;
   protected abstract renderData(data: Data, context: PageContext): unknown;
 
+  /** What goes above the range, such as tabs. */
+  protected renderLead(_data: Data): unknown {
+    return nothing;
+  }
+
   /** False for a view that has no use for the range, such as that of one row. */
   protected showsRange(_context: PageContext): boolean {
     return this.hasRange;
@@ -98,6 +103,7 @@ export abstract class DataPage<Data> extends HostedElement {
     return html`
       <div class="page">
         ${problem ? html`<p class="warning" role="alert">${problem} ${outdated} This page keeps trying.</p>` : nothing}
+        ${value ? this.renderLead(value.data) : nothing}
         ${value?.context.extent && this.showsRange(value.context) ? renderRangePicker(this.host, value.context) : nothing}
         ${value ? this.renderData(value.data, value.context) : nothing}
         ${value || problem ? nothing : html`<p class="muted loading" role="status">Loading…</p>`}

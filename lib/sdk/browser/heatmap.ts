@@ -78,9 +78,10 @@ export function renderHeatmap({ label, to, valueByDate, color, format, focus }: 
   </svg>`;
 }
 
-/** By the share of days at or below it, so that one extreme day does not wash the others out. */
+/** By rank, so that one extreme day does not wash the others out. Equal values take the middle of their ranks. */
 function shadeOf(value: number, sorted: number[]): number {
   if (value === 0) return 0.12;
-  const share = (sorted.findLastIndex((other) => other <= value) + 1) / sorted.length;
+  if (value === sorted.at(-1)) return 1;
+  const share = (sorted.indexOf(value) + sorted.lastIndexOf(value) + 1) / 2 / sorted.length;
   return shades.find((shade) => share <= shade) ?? 1;
 }

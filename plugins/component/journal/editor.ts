@@ -54,6 +54,11 @@ export class Editor extends Section {
       if (mood !== null && mood !== entry?.mood)
         await host.request(`/api/daily/${date}/mood`, { method: 'PUT', body: { value: mood } });
       await host.request(this.#path, { method: entry ? 'PATCH' : 'POST', body: { date, text, mood, tags } });
+      // A corrected mood would stand in front of the one just saved.
+      if (entry?.corrected) {
+        const row = new URLSearchParams({ id: entry.id, source: entry.source });
+        await host.request(`/api/corrections/journal?${row}`, { method: 'DELETE' });
+      }
       this.#close('Saved.');
     }),
   );

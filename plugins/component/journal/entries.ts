@@ -9,6 +9,7 @@ export interface Entry {
   text: string | null;
   mood: number | null;
   tags: string[] | null;
+  corrected: boolean;
 }
 
 export interface Selection {
@@ -38,7 +39,7 @@ export async function loadEntries(
   const picked = textToSql(tag ?? '');
   const rows = await host.query<Entry & { part: string; tag: string; count: number }>(
     `WITH found AS MATERIALIZED (
-       SELECT id, source, date, text, mood, tags FROM metrics.journal
+       SELECT id, source, date, text, mood, tags, corrected FROM metrics.journal
        WHERE ${terms.length > 0 ? termsToSql(terms, text) : spanToSql(span)}
      ),
      chosen AS (FROM found WHERE ${tag === null ? 'true' : `list_contains(tags, ${picked})`})

@@ -14,14 +14,15 @@ import {
 import { renderTrend } from '@shenas/sdk/charts';
 import { html, nothing, type TemplateResult } from 'lit';
 
-/** A day's mood is its daily number, else the average of its entries. */
-const moodSql = (
-  span: Pick<Span, 'from' | 'to'>,
-): string => `SELECT date, coalesce(daily.value, written.mood) AS mood
-FROM (SELECT date, value FROM metrics.daily WHERE metric = 'mood' AND ${spanToSql(span)}) AS daily
-FULL JOIN (
-  SELECT date, avg(mood) AS mood FROM metrics.journal WHERE mood IS NOT NULL AND ${spanToSql(span)} GROUP BY date
-) AS written USING (date)
+/** A day's mood is its daily number. Where no source has one, not even a hidden one, it is the average of its entries. */
+const moodSql = (span: Pick<Span, 'from' | 'to'>): string => `FROM (
+  SELECT date, value AS mood, source FROM metrics.daily WHERE metric = 'mood'
+  UNION ALL
+  SELECT date, avg(mood), 'entries' FROM metrics.journal
+  ANTI JOIN (SELECT date FROM metrics.daily_all WHERE metric = 'mood' AND value IS NOT NULL) USING (date)
+  WHERE mood IS NOT NULL GROUP BY date
+)
+WHERE ${spanToSql(span)}
 ORDER BY date`;
 
 /** Over the span, and the year that ends with it. */

@@ -16,6 +16,9 @@ type Money =
 
 const titleByView = { spending: 'Spending', recurring: 'Recurring', rules: 'Rules' };
 
+const isEmpty = (money: Money): boolean =>
+  money.view === 'spending' && money.spending.currencies.length === 0;
+
 class MoneyPage extends DataPage<Money> {
   static override styles: CSSResultGroup = [DataPage.styles, moneyStyles];
 
@@ -40,14 +43,7 @@ class MoneyPage extends DataPage<Money> {
     };
   }
 
-  protected override renderData(money: Money): TemplateResult {
-    if (money.view === 'spending' && money.spending.currencies.length === 0) {
-      return renderEmpty(
-        'No transactions yet',
-        'Import a statement from your bank as CSV, OFX, QIF or CAMT, or connect Lunch Money.',
-        { label: 'Add a source', href: linkTo('sources') },
-      );
-    }
+  protected override renderLead(money: Money): TemplateResult {
     const tabs = Object.entries(titleByView).map(
       ([view, title]) =>
         html`<a
@@ -56,11 +52,17 @@ class MoneyPage extends DataPage<Money> {
           >${title}</a
         >`,
     );
-    return html`<nav class="tabs" aria-label="Money">${tabs}</nav>
-      ${this.#renderView(money)}`;
+    return html`<nav class="tabs" aria-label="Money" ?hidden=${isEmpty(money)}>${tabs}</nav>`;
   }
 
-  #renderView(money: Money): TemplateResult {
+  protected override renderData(money: Money): TemplateResult {
+    if (isEmpty(money)) {
+      return renderEmpty(
+        'No transactions yet',
+        'Import a statement from your bank as CSV, OFX, QIF or CAMT, or connect Lunch Money.',
+        { label: 'Add a source', href: linkTo('sources') },
+      );
+    }
     if (money.view === 'spending') return renderOverview(this.host, money.spending, money.selection);
     if (money.view === 'recurring') return renderRecurring(money.found);
     return html`<shenas-money-rules .host=${this.host} .book=${money.book}></shenas-money-rules>`;

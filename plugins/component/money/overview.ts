@@ -103,9 +103,9 @@ function renderTotal({ total, periods, currency }: Spending, selection: Selectio
         <a class="figure" href=${linkToQuery(rowsSql(selection, 'amount < 0'))}
           >${format(total.spent ?? '0')}</a
         >
-        ${total.received ? html`<a class="muted plain" href=${received}>${format(total.received)} came in</a>` : nothing}
+        ${total.received ? html`<span class="muted"><a class="plain" href=${received}>${format(total.received)}</a> came in</span>` : nothing}
       </p>
-      <p class="muted">All money out, with transfers to your own accounts.</p>
+      <p class="muted">All money out, transfers included.</p>
     </div>
     ${renderBars('Spent', periods, { span, currency, linkOf })}
   </section>`;

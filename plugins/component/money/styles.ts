@@ -3,8 +3,6 @@ import { css, type CSSResult } from 'lit';
 export const moneyStyles: CSSResult = css`
   .tabs {
     display: flex;
-    /* Above the range, which only the first of them has. */
-    order: -1;
     gap: 1.5rem;
     border-bottom: 1px solid var(--color-border);
   }
