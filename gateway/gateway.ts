@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import { getRequestListener } from '@hono/node-server';
 import { readSecret } from '../lib/home.ts';
 import type { ServiceContext } from '../lib/service.ts';
-import { currentTrace, withTrace } from '../lib/trace.ts';
+import { currentTrace, inSpan, withTrace } from '../lib/trace.ts';
 import { createApp } from './app.ts';
 import { securityHeaders } from './browser-safety.ts';
 import { createCredentials } from './credentials.ts';
@@ -11,6 +11,7 @@ import { listenOnLoopback } from './listen.ts';
 import { createLiveEvents, type LiveEvents } from './live-events.ts';
 import { createPluginCatalog } from './plugin-catalog.ts';
 import { pluginFiles, revisionsPath } from './plugin-files.ts';
+import type { Route } from './route.ts';
 import { conflictRoutes } from './routes/conflicts.ts';
 import { entryRoutes } from './routes/entries.ts';
 import { forgetRoutes } from './routes/forget.ts';
@@ -24,6 +25,8 @@ import { provenanceRoute } from './routes/provenance.ts';
 import { queryRoute } from './routes/query.ts';
 import { syncingRoutes, watchRoutes } from './routes/syncing.ts';
 import { systemRoutes } from './routes/system.ts';
+import { isWatching, telemetryRoutes } from './routes/telemetry.ts';
+import { openTelemetry, type Telemetry } from './telemetry/telemetry.ts';
 
 export interface GatewaySetup extends ServiceContext {
   port: number;
@@ -34,6 +37,7 @@ export interface Gateway {
   url: string;
   signInLink(): string;
   publish: LiveEvents['publish'];
+  telemetry: Telemetry;
   stop(): Promise<void>;
 }
 
@@ -49,6 +53,7 @@ export async function startGateway(setup: GatewaySetup): Promise<Gateway> {
 
   const liveEvents = createLiveEvents();
   const catalog = createPluginCatalog(bus, (id) => liveEvents.publish('plugin-manager.changed', id));
+  const telemetry = openTelemetry(home);
   const routes = [
     ...systemRoutes({ bus, url, credentials, liveEvents }),
     queryRoute(bus, log),
@@ -66,7 +71,8 @@ export async function startGateway(setup: GatewaySetup): Promise<Gateway> {
     ...syncingRoutes(bus),
     ...watchRoutes(bus),
     ...learningRoutes(bus),
-  ];
+    ...telemetryRoutes(bus, home, telemetry),
+  ].map(traced);
   const app = createApp({ url, log, credentials, routes, files: pluginFiles(catalog) });
   const answer = getRequestListener(app.fetch, { overrideGlobalObjects: false });
   const inHand = new Set<Promise<void>>();
@@ -80,7 +86,8 @@ export async function startGateway(setup: GatewaySetup): Promise<Gateway> {
       response.once('close', () => {
         // Without the query string, which holds the names of the person's files and accounts.
         const path = request.url?.split('?')[0];
-        if (path === revisionsPath && response.statusCode === 200) return;
+        if ((path === revisionsPath || isWatching(request.method, path)) && response.statusCode === 200)
+          return;
         const ms = Math.round(performance.now() - startedAt);
         const outcome = response.writableFinished ? 'answered' : 'cut short';
         log.info({ trace, method: request.method, path, status: response.statusCode, ms }, outcome);
@@ -93,6 +100,7 @@ export async function startGateway(setup: GatewaySetup): Promise<Gateway> {
   async function stop(): Promise<void> {
     const closed = once(server, 'close');
     liveEvents.endAll();
+    telemetry.stop();
     server.close();
     const cutOff = setTimeout(() => server.closeAllConnections(), drainMs);
     await closed;
@@ -108,6 +116,14 @@ export async function startGateway(setup: GatewaySetup): Promise<Gateway> {
       if (name === 'plugin-manager.changed') catalog.markChanged();
       liveEvents.publish(name, payload);
     },
+    telemetry,
     stop,
   };
+}
+
+/** The span is named by the route's pattern: the path itself may hold a date or a metric's name. */
+function traced(route: Route): Route {
+  const { method, path, answer } = route;
+  if (isWatching(method, path)) return route;
+  return { ...route, answer: (context) => inSpan(`${method} ${path}`, () => answer(context)) };
 }

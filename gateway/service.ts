@@ -8,8 +8,10 @@ await runService('gateway', async (context) => {
     actions: {
       'gateway.address': () => ({ url: gateway.url }),
       'gateway.signInLink': () => ({ url: gateway.signInLink() }),
+      'gateway.telemetry': gateway.telemetry.configure,
     },
     events: {
+      'telemetry.spans': ({ spans }) => gateway.telemetry.record(spans),
       'store.changed': (payload) => gateway.publish('store.changed', payload),
       'plugin-manager.changed': (payload) => gateway.publish('plugin-manager.changed', payload),
       'ingestion.changed': (payload) => gateway.publish('ingestion.changed', payload),

@@ -1,12 +1,13 @@
 import { readFileSync } from 'node:fs';
-import { Errors, ServiceBroker, type BrokerOptions } from 'moleculer';
+import { Errors, ServiceBroker, type BrokerOptions, type Span } from 'moleculer';
 import type { z } from 'zod';
 import type { Action } from './contracts/action.ts';
 import { actions, health } from './contracts/index.ts';
 import type { EventName, EventPayload, ServiceName } from './contracts/index.ts';
+import { measure, type Measures } from './contracts/telemetry.ts';
 import { errorKinds, messageOf, ShenasError } from './errors.ts';
 import { busFile, commandOf, readSecret, type Home, type Role } from './home.ts';
-import { currentTrace } from './trace.ts';
+import { currentTrace, parentOfCall } from './trace.ts';
 
 /** Calls to the services of one swarm: a device's, or a coordinator's. */
 export interface Caller<Actions extends Record<string, Action>, Service extends string> {
@@ -19,6 +20,8 @@ export interface Caller<Actions extends Record<string, Action>, Service extends 
 }
 
 export interface Bus extends Caller<typeof actions, ServiceName> {
+  /** Null while the service does not answer. */
+  measure(service: ServiceName): Promise<Measures | null>;
   emit<Name extends EventName>(name: Name, payload: EventPayload<Name>): Promise<void>;
 }
 
@@ -67,6 +70,10 @@ function failCallsLostInRestarts(broker: ServiceBroker): void {
 export function brokerToBus(broker: ServiceBroker): Bus {
   return {
     ...brokerToCaller(broker, actions, 'device'),
+    measure: (service) =>
+      broker
+        .call(`${service}.measure`, {}, { timeout: measure.timeoutMs })
+        .then(measure.result.parse, () => null),
     emit: async (name, payload) =>
       void (await broker.broadcast(name, payload, { requestID: currentTrace() })),
   };
@@ -82,7 +89,7 @@ export function brokerToCaller<Actions extends Record<string, Action>>(
     const checked = parseOrExplain(contract.params, params);
     try {
       const deadline = Date.now() + waitMs;
-      const options = { timeout: contract.timeoutMs, requestID: currentTrace() };
+      const options = { timeout: contract.timeoutMs, parentSpan: parentOfCall() as Span };
       for (;;) {
         const isLastTry = Date.now() >= deadline;
         try {

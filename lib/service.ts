@@ -11,6 +11,7 @@ import { actions, events } from './contracts/index.ts';
 import type { ActionName, EventName, EventPayload, Params, Result, ServiceName } from './contracts/index.ts';
 import { messageOf, ShenasError } from './errors.ts';
 import { commandOf, homeAt, type Home } from './home.ts';
+import { createTelemetry, type Telemetry } from './telemetry.ts';
 import { currentTrace, withTrace } from './trace.ts';
 
 export interface ServiceContext {
@@ -39,7 +40,8 @@ export function runService<Name extends ServiceName>(
   start: (context: ServiceContext) => Promise<Service<Name>>,
 ): Promise<void> {
   const home = homeAt();
-  return runProcess({ name, home, contracts: actions, callLevel: 'info' }, (broker, log) =>
+  const telemetry = createTelemetry(name);
+  return runProcess({ name, home, contracts: actions, callLevel: 'info', telemetry }, (broker, log) =>
     start({ home, bus: brokerToBus(broker), log }),
   );
 }
@@ -50,11 +52,12 @@ export interface ProcessParts {
   contracts: Record<string, Action>;
   /** `debug` keeps calls that went as they should out of the log. */
   callLevel: 'info' | 'debug';
+  telemetry?: Telemetry;
 }
 
 /** What `runService` is for a device, for a service of any swarm. */
 export async function runProcess(
-  { name, home, contracts, callLevel }: ProcessParts,
+  { name, home, contracts, callLevel, telemetry }: ProcessParts,
   start: (
     broker: ServiceBroker,
     log: Logger,
@@ -109,15 +112,19 @@ export async function runProcess(
   try {
     process.umask(0o077);
     // A fixed node id lets peers see a restart at once, and fail the calls that it lost.
-    const broker = createBroker(home, name);
+    const broker = createBroker(home, name, telemetry?.options);
+    telemetry?.attach(broker);
     await broker.start();
     const service = await withTrace(() => start(broker, log));
     const traced = (work: (params: unknown) => Promise<unknown>) => (context: Context) =>
-      withTrace(() => work(context.params), context.requestID ?? undefined);
+      withTrace(() => work(context.params), context.requestID ?? undefined, context.span);
 
     const offered = Object.entries(service.actions as Record<string, Handler>).map(([action, handler]) => [
       action.slice(name.length + 1),
-      traced((params) => answer(action, contracts[action] as Action, handler, params)),
+      {
+        tracing: { spanName: action },
+        handler: traced((params) => answer(action, contracts[action] as Action, handler, params)),
+      },
     ]);
     const heard = Object.entries((service.events ?? {}) as Record<string, Handler>).map(
       ([event, handler]) => [
@@ -127,7 +134,11 @@ export async function runProcess(
     );
     broker.createService({
       name,
-      actions: { ...Object.fromEntries(offered), health: () => ({ pid: process.pid }) },
+      actions: {
+        ...Object.fromEntries(offered),
+        health: { tracing: false, handler: () => ({ pid: process.pid }) },
+        ...(telemetry && { measure: { tracing: false, handler: telemetry.measure } }),
+      },
       events: Object.fromEntries(heard),
     });
     log.info('ready');
@@ -139,6 +150,7 @@ export async function runProcess(
         new Promise((resolve) => setTimeout(resolve, drainMs)),
       ]);
       await service.stop?.();
+      await telemetry?.flush();
       await broker.stop();
       log.info('stopped');
       process.exit(0);

@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { parseCount, parsePort } from '../arguments.ts';
 import { json } from './options.ts';
 
@@ -35,4 +35,11 @@ export function addStackCommands(program: Command): void {
     .option('-n, --lines <N>', 'how many past lines', parseCount, 200)
     .option('--json', 'print one JSON object a line')
     .action(async (service, options) => (await import('../commands/logs.ts')).logs(service, options));
+  program
+    .command('telemetry')
+    .description('show or set where metrics and traces go; at first they stay on this machine')
+    .addOption(new Option('--prometheus <state>', 'serve /api/metrics').choices(['on', 'off']))
+    .option('--otlp <URL|off>', 'send traces to an OpenTelemetry collector, over HTTP')
+    .option(...json)
+    .action(async (options) => (await import('../commands/telemetry.ts')).telemetry(options));
 }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ShenasError } from '../../lib/errors.ts';
 import { startFailedExitCode } from '../../lib/service.ts';
-import { parseLogLine } from '../log-lines.ts';
+import { parseLogLine } from '../../lib/log-lines.ts';
 import type { ProcessName, Supervisor } from './supervisor.ts';
 import { waitUntil } from './wait.ts';
 

@@ -9,6 +9,7 @@ import { pipeActions } from './pipes.ts';
 import { pluginManagerActions, pluginManagerEvents } from './plugin-manager.ts';
 import { storeActions, storeEvents } from './store.ts';
 import { syncingActions, syncingEvents } from './syncing.ts';
+import { telemetryActions, telemetryEvents } from './telemetry.ts';
 import { transformsActions } from './transforms.ts';
 
 /** Each relies only on those before it, so they stop in the reverse order. */
@@ -35,6 +36,7 @@ export const actions = {
   ...syncingActions,
   ...meshActions,
   ...learnerActions,
+  ...telemetryActions,
   'gateway.address': action(nothing, z.object({ url: z.string() })),
   /** A short-lived link that signs one browser in. */
   'gateway.signInLink': action(nothing, z.object({ url: z.string() })),
@@ -46,6 +48,7 @@ export const events = {
   ...syncingEvents,
   ...meshEvents,
   ...learnerEvents,
+  ...telemetryEvents,
 };
 
 /** Every service answers this, once it is ready. */

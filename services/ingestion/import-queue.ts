@@ -7,6 +7,7 @@ import { messageOf, ShenasError } from '../../lib/errors.ts';
 import { isStaged } from '../../lib/home.ts';
 import { createSerial } from '../../lib/serial.ts';
 import type { ServiceContext } from '../../lib/service.ts';
+import { inSpan } from '../../lib/trace.ts';
 import { historyIn } from './history.ts';
 import { summarise } from './import-summary.ts';
 import { undoImport } from './import-undo.ts';
@@ -73,7 +74,9 @@ export async function createImportQueue(
       await mkdir(workFolder, { recursive: true });
       // Ahead of the first write, so that what a crash leaves can be found and undone.
       await remember({ ...run, state: 'done', error: cutShort });
-      await runImport(run, request, { bus, workFolder, home, unreliable, signal: stopping.signal });
+      await inSpan('import', () =>
+        runImport(run, request, { bus, workFolder, home, unreliable, signal: stopping.signal }),
+      );
     } catch (error) {
       log.error({ run: run.id, err: error }, 'import failed');
       const cure = 'See `shenasctl logs ingestion`, then import again.';

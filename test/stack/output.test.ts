@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { parseLogLine } from '../../cli/log-lines.ts';
+import { parseLogLine } from '../../lib/log-lines.ts';
 import { renderTable } from '../../cli/table.ts';
 
 test('a table aligns numbers right and shows NULL', () => {

@@ -6,6 +6,7 @@ import {
   goTo,
   HostedElement,
   linkHere,
+  linkTo,
   LiveValue,
   pageStyles,
   renderProblem,
@@ -108,7 +109,7 @@ class ExplorePage extends HostedElement {
   }
 
   #renderResult(result: QueryResult): TemplateResult {
-    const { sql, ms, isStale } = this.#run;
+    const { sql, ms, trace, isStale } = this.#run;
     const view = paramsToView(this.#params);
     const grid = keyed(sql, html`<shenas-result-grid .result=${result}></shenas-result-grid>`);
     const took = ms < 1000 ? `${Math.round(ms)} ms` : `${formatNumber(ms / 1000, 1)} s`;
@@ -116,7 +117,10 @@ class ExplorePage extends HostedElement {
       <div class="row spread">
         <p>
           <b role="status">${result.isCut ? 'The first ' : ''}${countOf(result.rowCount, 'row')}</b>
-          <span class="muted">in ${took}${isStale ? '. The data may have changed since.' : ''}</span>
+          <span class="muted"
+            >in
+            ${trace ? html`<a href=${linkTo('system', { trace })} title="Where the time went">${took}</a>` : took}${isStale ? '. The data may have changed since.' : ''}</span
+          >
         </p>
         ${renderShapes(view)}
       </div>

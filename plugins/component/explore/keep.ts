@@ -40,7 +40,7 @@ export class KeepResult extends Section {
 
   #download(format: Format, extension: string): Promise<void> {
     return this.#task.run('Preparing the file…', async () => {
-      const bytes = await fetchAnswer(this.host, { sql: this.sql, format });
+      const { bytes } = await fetchAnswer(this.host, { sql: this.sql, format });
       // Without the mark, Excel reads UTF-8 as a code page.
       const href = URL.createObjectURL(new Blob(format === 'csv' ? ['\uFEFF', bytes] : [bytes]));
       Object.assign(document.createElement('a'), { href, download: `query.${extension}` }).click();

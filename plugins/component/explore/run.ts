@@ -14,6 +14,7 @@ export class Run {
   result: QueryResult | undefined;
   problem: string | undefined;
   ms = 0;
+  trace: string | null | undefined;
   /** Data has changed since, and the query is too slow to repeat unasked. */
   isStale = false;
   #running: AbortController | undefined;
@@ -38,10 +39,10 @@ export class Run {
     this.#page.requestUpdate();
     if (!running) return;
     const startedAt = performance.now();
-    const outcome = await fetchResult(this.#page.host, sql, running.signal).then(
-      (result) => ({ result }),
-      (error: unknown) => ({ result: undefined, problem: errorToMessage(error) }),
-    );
+    const outcome = await fetchResult(this.#page.host, sql, running.signal).catch((error: unknown) => ({
+      result: undefined,
+      problem: errorToMessage(error),
+    }));
     if (running !== this.#running) return;
     Object.assign(this, outcome, { ms: performance.now() - startedAt });
     this.#running = undefined;
@@ -61,20 +62,25 @@ export class Run {
   }
 }
 
-async function fetchResult(host: Host, sql: string, signal: AbortSignal): Promise<QueryResult> {
-  if (!host.fetch) return loadResult(host, sql, { limit: mostRowObjects, signal });
-  return arrowToResult(await fetchAnswer(host, { sql, format: 'arrow' }, signal));
+async function fetchResult(
+  host: Host,
+  sql: string,
+  signal: AbortSignal,
+): Promise<{ result: QueryResult; trace?: string | null }> {
+  if (!host.fetch) return { result: await loadResult(host, sql, { limit: mostRowObjects, signal }) };
+  const { bytes, trace } = await fetchAnswer(host, { sql, format: 'arrow' }, signal);
+  return { result: arrowToResult(bytes), trace };
 }
 
 export async function fetchAnswer(
   host: Host,
   body: { sql: string; format: Format },
   signal?: AbortSignal,
-): Promise<Uint8Array<ArrayBuffer>> {
+): Promise<{ bytes: Uint8Array<ArrayBuffer>; trace: string | null }> {
   if (!host.fetch) throw new Error('This ui cannot fetch files. Use "shenasctl query --format".');
   const response = await host.fetch('/api/query', { method: 'POST', body, signal });
   try {
-    return new Uint8Array(await response.arrayBuffer());
+    return { bytes: new Uint8Array(await response.arrayBuffer()), trace: response.headers.get('x-trace-id') };
   } catch (cause) {
     signal?.throwIfAborted();
     const advice =

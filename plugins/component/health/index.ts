@@ -1,113 +1,95 @@
-import { baseStyles, countOf, errorToMessage, HostedElement } from '@shenas/sdk/browser';
-import { css, html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
+import {
+  baseStyles,
+  currentAddress,
+  HostedElement,
+  LiveValue,
+  pageStyles,
+  sectionStyles,
+  watchShowing,
+} from '@shenas/sdk/browser';
+import { html, type CSSResultGroup, type TemplateResult } from 'lit';
+import './exporters.ts';
+import type { Exporters } from './exporters.ts';
+import { loadLogs, renderLogs } from './logs.ts';
+import { renderServices, type Service, type Status } from './services.ts';
+import { systemStyles } from './styles.ts';
+import { renderTrace, type Trace } from './trace.ts';
+import { renderTraces, type TraceSummary } from './traces.ts';
 
-interface Service {
-  name: string;
-  pid: number | null;
-  status: string;
-}
+const pollMs = 3_000;
 
-interface DeviceStatus {
-  device: { id: string | null };
-  services: Service[];
-  log: { events: number | null };
-}
+class SystemPage extends HostedElement {
+  static override styles: CSSResultGroup = [baseStyles, sectionStyles, pageStyles, systemStyles];
 
-const pollMs = 5_000;
-
-class ServiceHealth extends HostedElement {
-  static override styles: CSSResultGroup = [
-    baseStyles,
-    css`
-      section {
-        display: grid;
-        gap: 0.875rem;
-      }
-      li {
-        display: flex;
-        align-items: center;
-        gap: 0.5rem;
-        padding: 0.25rem 0.75rem;
-        border-radius: 1rem;
-        background: var(--color-sunken);
-        font-size: 0.875rem;
-      }
-      ul.row {
-        gap: 0.5rem;
-      }
-      li .dot {
-        color: var(--color-success);
-      }
-      li.problem .dot {
-        color: inherit;
-      }
-    `,
-  ];
-
-  #status: DeviceStatus | undefined;
-  #problem: string | undefined;
+  #params = new URLSearchParams();
+  #isShown = false;
+  #focusedTrace: string | null = null;
+  readonly #services = new LiveValue(this, () => this.host.request<Service[]>('/api/system/services'));
+  /** Not polled: asking for it leaves a line in the logs. */
+  readonly #status = new LiveValue(this, () => this.host.request<Status>('/api/status'));
+  readonly #logs = new LiveValue(this, () => loadLogs(this.host, this.#params));
+  readonly #traces = new LiveValue(this, () => this.host.request<TraceSummary[]>('/api/system/traces'));
+  readonly #trace = new LiveValue(this, () => this.#loadTrace());
+  readonly #exporters = new LiveValue(this, () => this.host.request<Exporters>('/api/system/telemetry'));
 
   protected override start(signal: AbortSignal): void {
-    const timer = setInterval(() => {
-      if (!document.hidden) void this.#check();
-    }, pollMs);
+    const timer = setInterval(() => document.hidden || this.#refresh(), pollMs);
     signal.addEventListener('abort', () => clearInterval(timer));
-    this.host.subscribe('data', () => void this.#check(), signal);
-    void this.#check();
+    window.addEventListener('hashchange', () => this.#refresh(), { signal });
+    this.host.subscribe('data', () => void (this.#isShown && this.#status.refresh()), signal);
+    watchShowing(
+      this,
+      (isShown) => {
+        this.#isShown = isShown;
+        if (isShown) void this.#status.refresh();
+        this.#refresh();
+      },
+      signal,
+    );
   }
 
-  async #check(): Promise<void> {
-    try {
-      this.#status = await this.host.request<DeviceStatus>('/api/status');
-      this.#problem = undefined;
-    } catch (error) {
-      this.#status = undefined;
-      this.#problem = errorToMessage(error);
-    }
-    this.requestUpdate();
+  #refresh(): void {
+    const { page, params } = currentAddress();
+    if (!this.#isShown || page !== 'system') return;
+    this.#params = params;
+    for (const value of [this.#services, this.#logs, this.#exporters]) void value.refresh();
+    void this.#traces.refresh().then(() => this.#trace.refresh());
+  }
+
+  /** Null for one that has not arrived, or is no longer kept. */
+  async #loadTrace(): Promise<{ id: string; trace: Trace | null } | undefined> {
+    const id = this.#params.get('trace');
+    if (!id) return undefined;
+    const isKept = this.#traces.value?.some((trace) => trace.id === id);
+    return { id, trace: isKept ? await this.host.request<Trace>(`/api/system/traces/${id}`) : null };
+  }
+
+  protected override willUpdate(): void {
+    this.ariaBusy = String(
+      [this.#services, this.#logs, this.#traces].some((one) => !(one.value ?? one.problem)),
+    );
+  }
+
+  protected override updated(): void {
+    const id = this.#trace.value?.id ?? null;
+    if (id !== this.#focusedTrace) this.renderRoot.querySelector<HTMLElement>('#trace')?.focus();
+    this.#focusedTrace = id;
   }
 
   protected override render(): TemplateResult {
-    const status = this.#status;
-    return html`
-      <section class="card" aria-labelledby="title">
-        <div class="row spread">
-          <h2 id="title">Services</h2>
-          <div role="status">
-            ${status ? renderVerdict(status.services) : html`<p class="problem">${this.#problem}</p>`}
-          </div>
-        </div>
-        ${status ? renderDetails(status) : nothing}
-      </section>
-    `;
+    const traces = new Set(this.#traces.value?.map(({ id }) => id));
+    const services = this.#services.value?.map(({ name }) => name) ?? [];
+    return html`<div class="page">
+      ${renderServices(this.#services, this.#status.value)}
+      ${this.#trace.value && renderTrace(this.#trace.value)} ${renderTraces(this.#traces, this.#params)}
+      ${renderLogs(this.#logs, this.#params, { services, traces })}
+      <shenas-exporters
+        .host=${this.host}
+        .exporters=${this.#exporters.value}
+        @changed=${() => this.#exporters.refresh()}
+      ></shenas-exporters>
+    </div>`;
   }
 }
 
-function renderVerdict(services: Service[]): TemplateResult {
-  const down = services.filter(({ status }) => status !== 'online');
-  if (down.length === 0) return html`<p class="muted">All ${services.length} are online</p>`;
-  return html`<p class="problem">
-    ${countOf(down.length, 'service')} not answering. Run <code>shenasctl up</code>, or see why with
-    <code>shenasctl logs ${down[0]?.name}</code>.
-  </p>`;
-}
-
-function renderDetails({ services, device, log }: DeviceStatus): TemplateResult {
-  return html`
-    <ul class="row">
-      ${services.map(renderService)}
-    </ul>
-    <p class="muted" ?hidden=${!device.id}>
-      Device ${device.id?.slice(0, 8)} · ${countOf(log.events ?? 0, 'event')} in the log
-    </p>
-  `;
-}
-
-function renderService({ name, pid, status }: Service): TemplateResult {
-  const online = status === 'online';
-  return html`<li class=${online ? '' : 'problem'} title=${pid ? `Process ${pid}` : nothing}>
-    <span class="dot"></span>${name} <span class=${online ? 'visually-hidden' : ''}>${status}</span>
-  </li>`;
-}
-
-customElements.define('shenas-health', ServiceHealth);
+customElements.define('shenas-health', SystemPage);

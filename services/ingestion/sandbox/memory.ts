@@ -1,25 +1,6 @@
-import { execFile } from 'node:child_process';
-import { readFile } from 'node:fs/promises';
-import { promisify } from 'node:util';
+import { usedKilobytes } from '../../../lib/process-memory.ts';
 
-const run = promisify(execFile);
 const everyMs = process.platform === 'linux' ? 50 : 500;
-
-async function usedKilobytes(pid: number): Promise<number> {
-  if (process.platform === 'linux') {
-    const status = await readFile(`/proc/${pid}/status`, 'utf8');
-    return [...status.matchAll(/^Vm(?:RSS|Swap):\s*(\d+)/gm)].reduce(
-      (sum, [, size]) => sum + Number(size),
-      0,
-    );
-  }
-  if (process.platform !== 'win32')
-    return Number((await run('/bin/ps', ['-o', 'rss=', '-p', `${pid}`])).stdout);
-  const { stdout } = await run('tasklist', ['/fi', `pid eq ${pid}`, '/fo', 'csv', '/nh'], {
-    windowsHide: true,
-  });
-  return Number(stdout.split('","').at(-1)?.replace(/\D/g, ''));
-}
 
 /** V8's limit covers only its heap, so the whole is watched from outside. Returns what ends the watch. */
 export function watchMemory(pid: number, maxMegabytes: number, onExceeded: () => void): () => void {

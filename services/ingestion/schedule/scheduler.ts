@@ -1,5 +1,6 @@
 import type { IntervalChoice, PipeSchedule } from '../../../lib/contracts/syncing.ts';
 import { ShenasError } from '../../../lib/errors.ts';
+import { inNewTrace } from '../../../lib/trace.ts';
 import type { LivePipes } from '../live/live-pipes.ts';
 import { assertNotStopped } from '../pipes/find-pipes.ts';
 import { minuteMs } from './clock.ts';
@@ -78,7 +79,7 @@ export function createScheduler(parts: SchedulerParts): Scheduler {
   }
 
   function begin({ pipe: { name } }: Entry): void {
-    pipes.syncOnSchedule(name).catch((err: unknown) => {
+    inNewTrace('scheduled sync', () => pipes.syncOnSchedule(name)).catch((err: unknown) => {
       // An expected failure is in the pipe's runs.
       if (!(err instanceof ShenasError)) log.error({ pipe: name, err }, 'a scheduled sync failed');
     });

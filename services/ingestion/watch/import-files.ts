@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Bus } from '../../../lib/bus.ts';
 import type { FileOutcome, ImportRun } from '../../../lib/contracts/ingestion.ts';
 import { ShenasError } from '../../../lib/errors.ts';
+import { withTrace } from '../../../lib/trace.ts';
 import type { ImportQueue } from '../import-queue.ts';
 import { filePipesOf, listPipes } from '../pipes/find-pipes.ts';
 import { checkZone } from '../time-zone.ts';
@@ -40,7 +41,8 @@ export async function importFiles(
   options: FolderRecord['options'],
 ): Promise<Record<string, TriedFile>> {
   const inputs = files.map(([path]) => ({ path, name: path, upload: false }));
-  const run = await finishedImport(imports, (await imports.start({ inputs, options })).id);
+  const { id } = await withTrace(() => imports.start({ inputs, options }));
+  const run = await finishedImport(imports, id);
   if (run.error !== null) throw new ShenasError('unavailable', run.error);
   return Object.fromEntries(
     files.map(([path, stamp]) => {

@@ -5,16 +5,16 @@ export interface LogLine extends Record<string, unknown> {
   time?: string;
 }
 
-const natsLine = /^\[\d+\] (\d{4})\/(\d\d)\/(\d\d) ([\d:.]+) \[(\w{3})\] (.*)$/;
+const natsLine = /^\[(\d+)\] (\d{4})\/(\d\d)\/(\d\d) ([\d:.]+) \[(\w{3})\] (.*)$/;
 const natsLevels: Record<string, string> = { INF: 'info', WRN: 'warn', ERR: 'error', FTL: 'fatal' };
 
 /** Services write JSON, nats-server its own format, and a crashing Node plain text. */
 export function parseLogLine(service: string, line: string): LogLine {
   const plain = { service, level: 'text', msg: line };
-  const [, year, month, day, clock, level = '', msg] = natsLine.exec(line) ?? [];
+  const [, pid, year, month, day, clock, level = '', msg] = natsLine.exec(line) ?? [];
   if (msg !== undefined) {
     const time = new Date(`${year}-${month}-${day}T${clock}`).toISOString();
-    return { time, service, level: natsLevels[level] ?? 'debug', msg };
+    return { time, service, pid: Number(pid), level: natsLevels[level] ?? 'debug', msg };
   }
   try {
     return line.startsWith('{') ? { ...plain, ...(JSON.parse(line) as Partial<LogLine>) } : plain;
