@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { before, describe, test } from 'node:test';
+import { dayToDate } from '../../lib/sdk/insights/index.ts';
+import { createPerson } from '../insights/people.ts';
 import { dropOnPage, openPage } from '../support/browser.ts';
 import { tableIn, useDashboard } from '../support/dashboard.ts';
 
@@ -185,6 +187,26 @@ describe('the dashboard in a browser', () => {
        FROM metrics.journal JOIN metrics.daily USING (date) WHERE metric = 'mood'`,
     );
     assert.deepEqual(entries, [{ text: '=1+1 <b>fine</b>', mood: 4, value: 4, is_today: true }]);
+  });
+
+  test('the page, the command and the route tell the same insight, which leads to its rows', async () => {
+    await visit('insights');
+    await page.getByRole('heading', { name: 'Not enough days yet' }).waitFor();
+    const [coffees, focus] = createPerson(1, { count: 2, planted: -0.6, missing: 0, length: 120 });
+    const lines = coffees.days.map((day, at) => [
+      dayToDate(day),
+      5 + coffees.values[at],
+      50 + focus.values[at],
+    ]);
+    const sheet = write('sheet.csv', ['Date,Coffees,<i>Focus</i>', ...lines].join('\n'));
+    await stack.succeed('import', sheet);
+    const found = await api('GET', '/api/insights');
+    assert.partialDeepStrictEqual(found, [{ a: 'coffees', b: 'i_focus_i', lag_days: 1, n: 119 }]);
+    assert.deepEqual(JSON.parse(await stack.succeed('insights', '--json')), found);
+    const card = region('Coffees, then i focus i');
+    await card.getByText(found[0].text).waitFor();
+    const link = await card.getByRole('link', { name: '119 days' }).getAttribute('href');
+    assert.equal((await stack.query(new URLSearchParams(link.split('?')[1]).get('sql'))).length, 119);
   });
 
   test('on a phone the pages are behind a menu, and nothing scrolls sideways', async () => {
