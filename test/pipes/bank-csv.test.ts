@@ -7,7 +7,7 @@ import { importInMemory } from '../support/pipe.ts';
 const recognises = (text) => pipe.recognises({ name: 'file', head: Buffer.from(text) });
 function read(text, options = {}) {
   const notes = [];
-  const context = { options: { timezone: 'UTC', ...options }, note: (note) => notes.push(note) };
+  const context = { options: { timezone: 'UTC', ...options }, note: (note) => notes.push(note), skip() {} };
   return { rows: readTransactions(Buffer.from(text), context), notes: notes.join('\n') };
 }
 
@@ -100,7 +100,7 @@ test('damage stops the import and names the line', () => {
 
 test('a file whose amounts cannot be told is refused', () => {
   assert.throws(() => read('Date,Description,Balance\n2025-04-14,Shop,6.90\n'), /no column of amounts/);
-  assert.throws(() => read('2025-04-14,Shop,6.90,-3.10\n'), /Put a header/);
+  assert.throws(() => read('2025-04-14,Shop,6.90,-3.10\n'), { option: 'amountColumn' });
   assert.throws(
     () => read('Date,Text,Amount,Balance\n2025-04-14,A,1,9\n2025-04-15,B,2,7\n2025-04-16,C,3,10\n'),
     /no amount has a sign/,

@@ -1,4 +1,4 @@
-import { InputError } from '@shenas/sdk';
+import { InputError, type FileContext } from '@shenas/sdk';
 import {
   cellAt,
   cutOffError,
@@ -33,12 +33,15 @@ export interface Entry {
 const leftOutKinds = {
   unbooked: 'pending, undated or cancelled',
   summary: 'totals or balances',
-  other: 'no transactions',
+  other: 'remarks',
 };
 type Kind = keyof typeof leftOutKinds | 'entry' | 'continuation';
 
 /** Sorts the rows below the header. Each becomes an entry, is named in a note, or stops the import. */
-export function findEntries(statement: Statement, note: (message: string) => void): Entry[] {
+export function findEntries(
+  statement: Statement,
+  { note, skip }: Pick<FileContext, 'note' | 'skip'>,
+): Entry[] {
   const { layout, rows } = statement;
   const entries: Entry[] = [];
   const leftOut: { kind: Kind; line: number }[] = [];
@@ -60,7 +63,9 @@ export function findEntries(statement: Statement, note: (message: string) => voi
   for (const [kind, what] of Object.entries(leftOutKinds)) {
     const lines = leftOut.filter((row) => row.kind === kind).map(({ line }) => line);
     const listed = `${lines.slice(0, 10).join(', ')}${lines.length > 10 ? ', …' : ''}`;
-    if (lines.length > 0) note(`Rows left out as ${what}: ${lines.length} (line ${listed}).`);
+    if (lines.length === 0) continue;
+    skip(what, lines.length);
+    note(`Left out as ${what}: line ${listed}.`);
   }
   return entries;
 }

@@ -27,15 +27,25 @@ export function looksLikeStatement(rows: TableRow[]): boolean {
   if (hasCents.length === 0 || numbers.some(({ filled }) => filled.some((cell) => /[.,]\d{4}/.test(cell))))
     return false;
   if (findByBalance(numbers)) return true;
+  // Whatever its language, a header over nothing else than text and mostly negative cents is a bank's.
+  const isSpending = ({ filled }: Column): boolean =>
+    filled.filter((cell) => roughValue(cell) < 0).length * 2 >= filled.length;
+  if (numbers.length === 1 && hasCents.some(isSpending)) return true;
   return (
     !hasOtherHeader &&
     (hasCents.some(({ filled }) => filled.some(isSigned)) || pairs(hasCents).some(alternate))
   );
 }
 
-export function layoutFromValues(records: TableRow[]): Layout {
+/** `ask` words the question for when several columns could be the amount. */
+export function layoutFromValues(
+  records: TableRow[],
+  chosen: Partial<Layout>,
+  ask: (columns: number[]) => InputError,
+): Layout {
   const { dates, texts, numbers, currency, account } = classify(records);
-  const found = findByBalance(numbers) ?? findByShape(numbers);
+  const found = chosen.money ? { money: chosen.money } : (findByBalance(numbers) ?? findByShape(numbers));
+  if (!found && dates[0] && numbers.length > 0) throw ask(numbers.map(({ index }) => index));
   if (!found || !dates[0]) {
     throw new InputError(
       'The file has no known header, and its values do not show which columns are the date and the amount',
@@ -44,13 +54,19 @@ export function layoutFromValues(records: TableRow[]): Layout {
   }
   return {
     ...found,
-    dates: [dates[0].index],
+    dates: chosen.dates ?? [dates[0].index],
     texts: texts.map(({ index }) => index),
     annotations: [],
     headings: [],
     currency: currency?.index,
     account: account?.index,
   };
+}
+
+/** The column by which a running balance moves. */
+export function amountByBalance(records: TableRow[]): number | undefined {
+  const money = findByBalance(classify(records).numbers)?.money;
+  return money && 'amount' in money ? money.amount : undefined;
 }
 
 /** The columns that hold words, for a header that names no description. */

@@ -1,18 +1,11 @@
 import { defineFilePipe, type Row } from '@shenas/sdk';
-import { decodeText, isPlainText, readRows } from '@shenas/sdk/tables';
+import { sampleSheets, tableShape } from '@shenas/sdk/tables';
 import { isStatement } from './statement.ts';
 import { readTransactions } from './transactions.ts';
 
-// JSON, XML and OFX also have commas, dates and amounts.
-const otherFormat = /^\s*([<{]|\[\s*[[{"]|OFXHEADER)/i;
-
 export default defineFilePipe<Row[]>({
-  recognises({ head }) {
-    const text = decodeText(head);
-    return isPlainText(text) && !otherFormat.test(text) && isStatement(readRows(text, { sample: true }))
-      ? 'yes'
-      : 'no';
-  },
+  recognises: ({ head }) => (sampleSheets(head).some(({ rows }) => isStatement(rows)) ? 'yes' : 'no'),
+  shapeOf: tableShape,
   buildClient: async (_credentials, context) => readTransactions(await context.file.bytes(), context),
   resources: (transactions) => [
     {

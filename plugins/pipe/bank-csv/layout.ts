@@ -1,4 +1,4 @@
-import { foldText, isCurrencyMark, looksLikeDate } from '@shenas/sdk/tables';
+import { chosenColumn, foldText, isCurrencyMark, looksLikeDate } from '@shenas/sdk/tables';
 import * as vocabulary from './vocabulary.ts';
 
 /** Which column, counted from 0, holds what. */
@@ -21,6 +21,7 @@ export interface Layout {
   status?: number | undefined;
   fee?: number | undefined;
   payer?: number | undefined;
+  id?: number | undefined;
 }
 
 const { headings: known } = vocabulary;
@@ -30,7 +31,7 @@ export function moneyColumns({ money }: Pick<Layout, 'money'>): number[] {
 }
 
 /** The layout that a row of headings describes, if it names a date and an amount. */
-export function layoutFromHeader(cells: string[]): Layout | undefined {
+export function layoutFromHeader(cells: string[], amountColumn?: string): Layout | undefined {
   if (cells.length < 2 || cells.some(looksLikeDate)) return undefined;
   const headings = cells.map(foldHeading);
   const named = (names: string[]): number[] =>
@@ -43,7 +44,8 @@ export function layoutFromHeader(cells: string[]): Layout | undefined {
     (column) => !valueDates.includes(column),
   );
   const dates = bookingDates.length > 0 ? bookingDates : valueDates.slice(0, 1);
-  const money = findMoney(headings);
+  const amount = amountColumn ? chosenColumn(amountColumn, cells) : undefined;
+  const money = amount === undefined ? findMoney(headings) : { amount };
   if (dates.length === 0 || !money) return undefined;
 
   const payees = named(known.payee);
@@ -74,6 +76,7 @@ export function layoutFromHeader(cells: string[]): Layout | undefined {
     fee: named(known.fee)[0],
     payer: named(known.payer)[0],
     status: named(known.status)[0],
+    id: named(known.id)[0],
   };
 }
 
@@ -87,6 +90,16 @@ export function isBankLayout(layout: Layout): boolean {
   if (headings[money.amount] === 'value')
     return texts.some((column) => /^(payee|descri)/.test(headings[column] ?? ''));
   return texts.length > 0 || layout.category !== undefined || headings.filter(Boolean).length === 2;
+}
+
+/** A date, a text and words for money, though no one column is plainly the amount. */
+export function mentionsMoney(cells: string[]): boolean {
+  const layout = layoutFromHeader(cells, '1');
+  if (!layout?.texts.length || layout.headings.some((heading) => vocabulary.notBankWord.test(heading)))
+    return false;
+  return layout.headings.some(
+    (heading) => vocabulary.amountWord.test(heading) && !vocabulary.balanceWord.test(heading),
+  );
 }
 
 /** The name is often the holder's, and so the same for all of their accounts. */

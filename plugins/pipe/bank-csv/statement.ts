@@ -1,12 +1,30 @@
-import { InputError } from '@shenas/sdk';
-import { cellAt, findTable, isCurrencyMark, looksLikeDate, type TableRow } from '@shenas/sdk/tables';
-import { isRecord, layoutFromValues, looksLikeStatement, textColumns } from './headerless.ts';
-import { isBankLayout, layoutFromHeader, moneyColumns, type Layout } from './layout.ts';
+import { InputError, type FileContext } from '@shenas/sdk';
+import {
+  cellAt,
+  findTable,
+  foldText,
+  isCurrencyMark,
+  looksLikeDate,
+  withSerialDates,
+  type TableRow,
+} from '@shenas/sdk/tables';
+import { amountQuestion, chosenColumns, rivalAmounts } from './choices.ts';
+import {
+  amountByBalance,
+  isRecord,
+  layoutFromValues,
+  looksLikeStatement,
+  textColumns,
+} from './headerless.ts';
+import { isBankLayout, layoutFromHeader, mentionsMoney, moneyColumns, type Layout } from './layout.ts';
 import { balanceWord, notBankWord } from './vocabulary.ts';
+
+type Context = Pick<FileContext, 'options' | 'note'>;
 
 export interface Statement {
   layout: Layout;
   titles: TableRow[];
+  header: TableRow | undefined;
   rows: TableRow[];
   /** The number of cells that a row should have. */
   width: number;
@@ -21,6 +39,7 @@ export function isStatement(rows: TableRow[]): boolean {
       looksLikeStatement(headed.rows)
     );
   const above = rows.slice(0, Math.max(0, rows.findIndex(isRecord)));
+  if (above.some(({ cells }) => mentionsMoney(cells))) return true;
   return (
     !notBankWord.test(
       above
@@ -31,25 +50,50 @@ export function isStatement(rows: TableRow[]): boolean {
   );
 }
 
-export function findStatement(rows: TableRow[], note: (message: string) => void): Statement {
-  const headed = findHeaded(rows);
-  if (headed?.layout.texts.length === 0) {
-    const texts = textColumns(headed.rows).filter(
-      (column) => column !== headed.layout.category && column !== headed.layout.account,
-    );
-    return { ...headed, layout: { ...headed.layout, texts } };
+export function findStatement(rows: TableRow[], context: Context): Statement {
+  const { options } = context;
+  const headed = findHeaded(rows, options.amountColumn);
+  if (!headed?.header) return findHeaderless(rows, context);
+  const layout = { ...headed.layout, ...chosenColumns(options, headed.header.cells) };
+  const rivals = options.amountColumn ? [] : rivalAmounts(layout, headed.rows);
+  if (rivals.length > 0) {
+    const columns = [...moneyColumns(layout), ...rivals];
+    const amount = amountByBalance(headed.rows.filter(isRecord));
+    if (amount === undefined || !columns.includes(amount))
+      throw amountQuestion(columns, headed.header, headed.rows);
+    return findStatement(rows, { ...context, options: { ...options, amountColumn: String(amount + 1) } });
   }
-  if (headed) return headed;
+  if (layout.texts.length > 0) return { ...headed, layout };
+  const texts = textColumns(headed.rows).filter(
+    (column) => column !== layout.category && column !== layout.account,
+  );
+  return { ...headed, layout: { ...layout, texts } };
+}
+
+function findHeaderless(rows: TableRow[], context: Context): Statement {
+  const { options, note } = context;
   const start = firstTransaction(rows);
   const records = rows.slice(start).filter(isRecord);
-  const layout = layoutFromValues(records);
   const titles = rows.slice(0, start);
+  const byWidth = [...Map.groupBy(records, ({ cells }) => cells.length)];
+  const [width = 0] = byWidth.sort(([, a], [, b]) => b.length - a.length)[0] ?? [];
+  const header = titles
+    .slice(-1)
+    .find(({ cells }) => cells.filter(Boolean).length >= 3 && cells.length >= width);
+  const chosen = chosenColumns(options, header?.cells ?? Array.from({ length: width }, () => ''));
+  const layout = layoutFromValues(records, chosen, (columns) => amountQuestion(columns, header, records));
+  // Once the amount is known, the other headings may be of use.
+  if (header && 'amount' in layout.money && mentionsMoney(header.cells)) {
+    const headed = findHeaded(rows, String(layout.money.amount + 1));
+    note(`Column ${layout.money.amount + 1} was taken as the amount; --amount-column names another.`);
+    if (headed) return { ...headed, layout: { ...headed.layout, ...chosen } };
+  }
   const datedTitle = titles.find(isRecord);
   if (datedTitle) note(`Line ${datedTitle.line} was left out as a title: its date is in another column.`);
   const above = titles.at(-1);
   if (
     above &&
-    moneyColumns(layout).some((column) => balanceWord.test(cellAt(above, column).text.toLowerCase()))
+    moneyColumns(layout).some((column) => balanceWord.test(foldText(cellAt(above, column).text)))
   ) {
     throw new InputError(
       'The file has a balance but no column of amounts',
@@ -61,9 +105,13 @@ export function findStatement(rows: TableRow[], note: (message: string) => void)
     ? `column ${first} as money out, column ${second} as money in`
     : `column ${first} as the amount`;
   note(`With no known header, ${money} and column ${(layout.dates[0] ?? 0) + 1} as the date were taken.`);
-  const byWidth = [...Map.groupBy(records, ({ cells }) => cells.length)];
-  const [width = 0] = byWidth.sort(([, a], [, b]) => b.length - a.length)[0] ?? [];
-  return { layout, titles, rows: rows.slice(start), width };
+  return {
+    layout,
+    titles,
+    header,
+    rows: rows.slice(start),
+    width: Math.max(width, header?.cells.length ?? 0),
+  };
 }
 
 /** A title may hold a date and the balance, but it has the date in another column than the rows below. */
@@ -75,9 +123,14 @@ function firstTransaction(rows: TableRow[]): number {
   return rows.indexOf(isTitle ? (rest[0] ?? first) : first);
 }
 
-function findHeaded(rows: TableRow[]): Statement | undefined {
-  const table = findTable(rows, (cells) => layoutFromHeader(cells) !== undefined);
-  const layout = table && layoutFromHeader(table.header.cells);
+function findHeaded(rows: TableRow[], amountColumn?: string): Statement | undefined {
+  const mayBeHeader = (cells: string[]): boolean =>
+    !amountColumn || !cells.some((cell) => /^[-+\d.,]+$/.test(cell));
+  const table = findTable(
+    rows,
+    (cells) => mayBeHeader(cells) && layoutFromHeader(cells, amountColumn) !== undefined,
+  );
+  const layout = table && layoutFromHeader(table.header.cells, amountColumn);
   if (!table || !layout) return undefined;
   // "Valuta" is a currency in Italian and a date in German; some banks leave the currency's heading empty.
   const holdsCurrency = (column: number | undefined): boolean =>
@@ -92,7 +145,8 @@ function findHeaded(rows: TableRow[]): Statement | undefined {
   return {
     layout: { ...layout, currency },
     titles: table.titles,
-    rows: table.rows,
+    header: table.header,
+    rows: withSerialDates(table.rows, layout.dates),
     width: table.header.cells.length,
   };
 }

@@ -3,30 +3,58 @@ import {
   cellAt,
   currencyCode,
   dateReader,
-  decodeText,
-  encodingDoubts,
+  inSheet,
   looksLikeDate,
-  readRows,
+  quoteCell,
+  readSheets,
+  withPreview,
+  type Sheet,
 } from '@shenas/sdk/tables';
 import { readAmounts } from './amounts.ts';
 import { assertLastRowWhole, findEntries, type Entry } from './entries.ts';
+import { readBankIds } from './ids.ts';
 import { readAccounts, readCurrencies } from './labels.ts';
 import type { Layout } from './layout.ts';
-import { findStatement } from './statement.ts';
+import { findStatement, isStatement, type Statement } from './statement.ts';
 import { headings } from './vocabulary.ts';
 
 export function readTransactions(bytes: Uint8Array, context: FileContext): Row[] {
-  const { options, note } = context;
-  const content = decodeText(bytes);
-  if (!content.trim()) throw new InputError('The file is empty', 'Export the statement again');
-  const statement = findStatement(readRows(content), note);
-  const { layout, rows } = statement;
+  const sheets = readSheets(bytes, { note: context.note }).filter(({ rows }) => rows.length > 0);
+  if (sheets.length === 0) throw new InputError('The file is empty', 'Export the statement again');
+  const known = sheets.length === 1 ? sheets : sheets.filter(({ rows }) => isStatement(rows.slice(0, 200)));
+  const wanted = known.length > 0 ? known : sheets;
+  for (const { name, rows } of sheets.filter((sheet) => !wanted.includes(sheet))) {
+    context.skip('on a sheet that is no statement', rows.length);
+    context.note(`The sheet ${quoteCell(name)} was left out; --pipe table reads sheets of daily numbers.`);
+  }
+  const occurrences = new Map<string, number>();
+  return wanted
+    .flatMap((sheet) => inSheet(sheet, context.note, (note) => readSheet(sheet, { ...context, note })))
+    .map((row) => {
+      const key = JSON.stringify([row.account, row.date, row.amount, row.text, row.row_currency]);
+      const occurrence = (occurrences.get(key) ?? 0) + 1;
+      occurrences.set(key, occurrence);
+      return { ...row, occurrence };
+    });
+}
+
+function readSheet(sheet: Sheet, context: FileContext): Row[] {
+  const found = findStatement(sheet.rows, context);
+  // In a workbook no separator can move a value into the next column.
+  const statement = sheet.name ? { ...found, width: Infinity } : found;
+  const { header, rows } = statement;
+  if (rows.length === 0 && sheet.name) return [];
   if (rows.length === 0)
     throw new InputError('The file has a header but no transactions', 'Export a period that has some');
-  if (!content.endsWith('\n')) assertLastRowWhole(statement);
-  const entries = findEntries(statement, note);
+  if (!sheet.isEnded) assertLastRowWhole(statement);
+  const entries = findEntries(statement, context);
   if (entries.length === 0) return [];
+  return withPreview(header ? [header, ...rows] : rows, () => entriesToRows(entries, statement, context));
+}
 
+function entriesToRows(entries: Entry[], statement: Statement, context: FileContext): Row[] {
+  const { options, note } = context;
+  const { layout } = statement;
   // Value dates and posting dates also show whether the day or the month comes first.
   const dateColumns = layout.headings.flatMap((heading, column) =>
     headings.valueDate.includes(heading) ? [column] : [],
@@ -41,28 +69,19 @@ export function readTransactions(bytes: Uint8Array, context: FileContext): Row[]
   const dates = entries.map(({ date }) => readDate(date));
   const accounts = readAccounts(entries, statement, context);
   const currencies = readCurrencies(entries, statement, context);
-  const amounts = readAmounts({ entries, layout, currency: currencies[0] ?? 'USD', note });
-  for (const doubt of encodingDoubts(bytes, content)) note(doubt);
-
-  const occurrences = new Map<string, number>();
+  const amounts = readAmounts({ entries, layout, currency: currencies[0] ?? 'USD', options, note });
+  const bankIds = readBankIds(entries, layout);
   return entries.map((entry, index) => {
     const { row, texts } = entry;
     const parts = [...new Set(texts.map(tidy))];
     const [payee = null, ...details] = describe(entry, parts, Number(amounts[index]) > 0, layout);
-    const identity = {
+    return {
       account: accounts[index],
       date: dates[index],
       amount: amounts[index],
-      text: parts.join(' '),
+      text: bankIds[index] ? `${parts.join(' ')}\n${tidy(bankIds[index])}` : parts.join(' '),
       // One wallet may hold several currencies. A guessed one stays out, so that --currency can correct it.
       row_currency: currencyCode(cellAt(row, layout.currency).text) ?? '',
-    };
-    const key = JSON.stringify(identity);
-    const occurrence = (occurrences.get(key) ?? 0) + 1;
-    occurrences.set(key, occurrence);
-    return {
-      ...identity,
-      occurrence,
       currency: currencies[index],
       payee,
       notes:

@@ -59,6 +59,10 @@ export const headings = {
   anyAccount:
     words(`account number, account no, kontonummer, konto, iban, rekeningnummer, compte, numero de compte,
     cuenta, conto, conta`),
+  id: words(`transaction id, trans id, txn id, transaction number, transaction no, transaction reference, fitid,
+    reference number, reference no, ref no, bank reference, unique id, transaktions id, transaktionsnummer,
+    transaktionscode, transactie id, volgnr, numero de transaction, id de transaccion, identificador, arkistointitunnus,
+    id transakce, id pohybu, nr transakcji, transferwise id, id`),
   card: words('card no, card number'),
   declineReason: words('decline reason, declined reason'),
   status: words('status, state, statut, etat, estado, stato, info'),
