@@ -15,4 +15,6 @@ export interface ImportOptions {
   durations?: 'h:mm' | 'm:ss';
   /** What to make of several rows a day: `sum`, `mean` or `last`, or by metric: `cups=sum,others=mean`. */
   perDay?: string;
+  /** The options that were given for an earlier file of this shape, and not for this one. */
+  remembered?: string[];
 }

@@ -114,6 +114,8 @@ export type Recognition = 'yes' | 'no' | 'companion';
 /** The default export of a file pipe's entry point. One client reads one file. */
 export interface FilePipe<Client = unknown> {
   recognises(sample: FileSample): Recognition;
+  /** Any text that is equal for files from one place. The person's answers are remembered under it. */
+  shapeOf?(sample: FileSample): string | undefined;
   buildClient(credentials: Credentials, context: FileContext): Client | Promise<Client>;
   resources(client: Client): Resource[];
 }

@@ -1,4 +1,5 @@
-import { randomUUID } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
+import { createReadStream } from 'node:fs';
 import { mkdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Bus } from '../../lib/bus.ts';
@@ -18,7 +19,7 @@ import { createOutcomeList, type Settle } from './import-outcome-list.ts';
 import { failed, skipped } from './outcomes.ts';
 import { accessFor } from './pipes/access.ts';
 import { assertNotStopped, describeStopped, filePipesOf, listPipes } from './pipes/find-pipes.ts';
-import { createRecogniser } from './pipes/recogniser.ts';
+import { createRecogniser, headFor } from './pipes/recogniser.ts';
 import { vaultIn } from './pipes/vault.ts';
 import { createRawWriter } from './raw-writer.ts';
 import { transformRowsOf } from './run-transforms.ts';
@@ -131,8 +132,13 @@ export async function runImport(
   async function read(file: FoundFile, pipe: Plugin): Promise<StagedFile> {
     const notes: string[] = [];
     const staged = await withRememberedAnswers(
-      { stateFolder, pipe, file, options, remember: !dryRun, note: (text) => void notes.push(text) },
-      (answers) => stage(file, pipe, answers),
+      { stateFolder, pipeName: pipe.name, options, remember: !dryRun, note: (text) => void notes.push(text) },
+      {
+        shape: async () => sandbox.shapeOf(pipe, { name: file.baseName, head: await headFor(pipe, file) }),
+        read: (answers) => stage(file, pipe, answers),
+        digest: ({ batches }) => digestOf(batches),
+        discard: ({ folder }) => discard(folder),
+      },
     );
     return { ...staged, notes: [...notes, ...staged.notes] };
   }
@@ -189,4 +195,11 @@ export async function runImport(
 
 function discard(folder: string): Promise<void> {
   return rm(folder, { recursive: true, force: true });
+}
+
+async function digestOf(batches: StagedBatch[]): Promise<string> {
+  const hash = createHash('sha256');
+  for (const { stagedFile } of batches)
+    for await (const chunk of createReadStream(stagedFile)) hash.update(chunk);
+  return hash.digest('hex');
 }

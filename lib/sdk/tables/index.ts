@@ -8,3 +8,4 @@ export * from './statements.ts';
 export * from './questions.ts';
 export * from './serial-dates.ts';
 export * from './sheets.ts';
+export * from './shape.ts';

@@ -32,4 +32,11 @@ export const exportGuide: TemplateResult = html`<ul class="guide">
       Importing a file twice adds nothing.
     </p>
   </li>
+  <li>
+    <h3>Your own spreadsheet</h3>
+    <p class="muted">
+      Drop a <b>CSV</b> or <b>xlsx</b> with a column of dates. Each column of numbers becomes a daily metric,
+      named after its heading.
+    </p>
+  </li>
 </ul>`;

@@ -10,9 +10,17 @@ export interface Outcome {
   added: number;
   changed: number;
   notes: string[];
+  skipped?: { reason: string; rows: number }[];
   error?: string;
   /** The import option that would settle the error. */
   option?: string;
+  question?: Question;
+}
+
+export interface Question {
+  text: string;
+  choices: { value: string; label: string }[];
+  preview: string[][];
 }
 
 interface Run {

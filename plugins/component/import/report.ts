@@ -58,9 +58,10 @@ function renderResult({ job, outcome }: Result, queue: ImportQueue): TemplateRes
       <span class="name">${outcome.file}</span>
       <span class="verdict ${outcome.status}"><span class="dot"></span> ${verdict(outcome)}</span>
     </div>
-    ${outcome.error ? html`<p class="problem">${outcome.error}</p>` : nothing}
+    ${outcome.error && !outcome.question?.choices.length ? html`<p class="problem">${outcome.error}</p>` : nothing}
+    ${outcome.skipped?.map(({ reason, rows }) => html`<p class="muted">Skipped ${countOf(rows, 'row')}: ${reason}.</p>`)}
     ${outcome.notes.map((note) => html`<p class="muted">${note}</p>`)}
-    ${outcome.option ? renderQuestion(outcome.option, (answer) => queue.retry(job, answer)) : nothing}
+    ${outcome.option ? renderQuestion(outcome.option, outcome.question, (answer) => queue.retry(job, answer)) : nothing}
     ${outcome.option && outcome.file !== job.source.name ? html`<p class="muted">The answer applies to every file in ${job.source.name}. If they differ, unpack it and drop the files.</p>` : nothing}
   </li>`;
 }

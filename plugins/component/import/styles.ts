@@ -62,7 +62,7 @@ export const importStyles: CSSResult = css`
     accent-color: var(--color-accent);
   }
   .results {
-    max-height: 22rem;
+    max-height: 28rem;
     border-bottom: 1px solid var(--color-border);
     overflow: auto;
   }
@@ -81,7 +81,22 @@ export const importStyles: CSSResult = css`
     font-weight: 500;
   }
   .question {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr);
+    gap: 0.5rem;
     margin: 0.5rem 0 0.25rem;
+  }
+  .preview {
+    overflow-x: auto;
+  }
+  .preview table {
+    width: auto;
+    border-collapse: collapse;
+  }
+  .preview td {
+    padding: 0.125rem 0.625rem;
+    border: 1px solid var(--color-border);
+    white-space: nowrap;
   }
   .verdict {
     color: var(--color-muted);

@@ -1,5 +1,5 @@
 import { defineFilePipe, type Row } from '@shenas/sdk';
-import { decodeText, isPlainText, readRows } from '@shenas/sdk/tables';
+import { decodeText, isPlainText, readRows, tableShape } from '@shenas/sdk/tables';
 import { readEntries } from './entries.ts';
 import { layoutFromHeader } from './layout.ts';
 
@@ -10,6 +10,7 @@ export default defineFilePipe<Row[]>({
     const firstRows = readRows(text, { sample: true }).slice(0, 10);
     return firstRows.some(({ cells }) => layoutFromHeader(cells)) ? 'yes' : 'no';
   },
+  shapeOf: tableShape,
   buildClient: async (_credentials, context) => readEntries(await context.file.bytes(), context),
   resources: (entries) => [
     {

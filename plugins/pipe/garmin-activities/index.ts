@@ -1,5 +1,5 @@
 import { defineFilePipe, type Row } from '@shenas/sdk';
-import { decodeText, isPlainText, readRows } from '@shenas/sdk/tables';
+import { decodeText, isPlainText, readRows, tableShape } from '@shenas/sdk/tables';
 import { readActivities } from './activities.ts';
 import { findLayout } from './layout.ts';
 
@@ -9,6 +9,7 @@ export default defineFilePipe<Row[]>({
     const isTable = isPlainText(text) && !/^\s*[<{[]/.test(text);
     return isTable && findLayout(readRows(text, { sample: true })) ? 'yes' : 'no';
   },
+  shapeOf: tableShape,
   buildClient: async (_credentials, context) => readActivities(await context.file.bytes(), context),
   resources: (activities) => [
     {

@@ -1,5 +1,5 @@
 import { defineFilePipe, InputError, type FileContext, type Row } from '@shenas/sdk';
-import { decodeText, encodingDoubts } from '@shenas/sdk/tables';
+import { datePattern, decodeText, encodingDoubts } from '@shenas/sdk/tables';
 import { readRecords, statedDateOrder } from './records.ts';
 import { transactionRows } from './transactions.ts';
 
@@ -39,6 +39,11 @@ async function readTransactions(context: FileContext): Promise<Row[]> {
 
 export default defineFilePipe<Row[]>({
   recognises: ({ head }) => (isQif(decodeText(head)) ? 'yes' : 'no'),
+  shapeOf({ head }) {
+    const text = decodeText(head);
+    const [first] = text.trim().split('\n', 1);
+    return `${first} ${datePattern(/^D( ?\d.{0,30})/m.exec(text)?.[1] ?? '')}`;
+  },
   buildClient: (_credentials, context) => readTransactions(context),
   resources: (transactions) => [
     {

@@ -1,5 +1,5 @@
 import { defineFilePipe, InputError, type FileContext, type Row } from '@shenas/sdk';
-import { decodeText, encodingDoubts, isPlainText, readRows } from '@shenas/sdk/tables';
+import { decodeText, encodingDoubts, isPlainText, readRows, tableShape } from '@shenas/sdk/tables';
 import { readActivities } from './activities.ts';
 import { isCompanion } from './companions.ts';
 import { findLayout } from './layout.ts';
@@ -27,6 +27,7 @@ export default defineFilePipe({
     if (mayBeTable && findLayout(readRows(text, { sample: true }))) return 'yes';
     return isCompanion(name, text, folders) ? 'companion' : 'no';
   },
+  shapeOf: tableShape,
   buildClient: (_credentials, context) => readFile(context),
   resources: (activities) => [
     {

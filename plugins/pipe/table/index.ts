@@ -1,5 +1,5 @@
 import { defineFilePipe, type Row } from '@shenas/sdk';
-import { isSealedWorkbook, isWorkbook, sampleSheets } from '@shenas/sdk/tables';
+import { isSealedWorkbook, isWorkbook, sampleSheets, tableShape } from '@shenas/sdk/tables';
 import { readDays } from './days.ts';
 import { looksLikeDatedTable } from './layout.ts';
 
@@ -9,6 +9,7 @@ export default defineFilePipe<Row[]>({
     if (isWorkbook(head) || isSealedWorkbook(head)) return 'yes';
     return sampleSheets(head).some(({ rows }) => looksLikeDatedTable(rows)) ? 'yes' : 'no';
   },
+  shapeOf: tableShape,
   buildClient: async (_credentials, context) => readDays(await context.file.bytes(), context),
   resources: (days) => [
     {

@@ -77,7 +77,7 @@ export function createRecogniser(
 }
 
 /** The only zips that get this far are workbooks. */
-async function headFor({ workbooks }: Plugin, file: FoundFile): Promise<Uint8Array> {
+export async function headFor({ workbooks }: Plugin, file: FoundFile): Promise<Uint8Array> {
   if (!workbooks || archiveKind(file.head) !== 'zip') return file.head;
   const { path, size } = await file.onDisk();
   return size > workbookLimits.packedBytes ? file.head : readFile(path);

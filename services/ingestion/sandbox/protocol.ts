@@ -3,10 +3,10 @@
  * child's stdin, the child on descriptor 3. Node's own IPC is not used, since it buffers a message of any size.
  * Both ends come from one release, so the format version is stated once, in `load`.
  *
- * The service sends `load` with a pipe's verified code, then one `recognise` or `run` at a time. During a run the
+ * The service sends `load` with a pipe's verified code, then one `recognise`, `shape` or `run` at a time. During a run the
  * child sends `rows` (NDJSON) and `note`, and makes calls, each answered by a `reply` with its id: `chunk` for the
  * file's bytes, `http`, `folder`, `save` for credentials, and `batch`, which describes the rows since the batch before.
- * `recognised`, `done`, `refused` or `failed` ends the request, and `stepped` a run that is a step of a sign-in.
+ * `recognised`, `shaped`, `done`, `refused` or `failed` ends the request, and `stepped` a run that is a step of a sign-in.
  *
  * The pipe can write to the descriptor too, so nothing that comes from the child is trusted.
  */
@@ -37,7 +37,7 @@ export interface CallFault {
 
 export type ServiceMessage =
   | { type: 'load'; format: 1; pipe: string }
-  | { type: 'recognise'; pipe: string; name: string; folders?: string[] }
+  | { type: 'recognise' | 'shape'; pipe: string; name: string; folders?: string[] }
   | ({ type: 'run'; pipe: string } & RunRequest)
   | { type: 'reply'; id: number; value?: unknown; fault?: CallFault };
 
@@ -102,6 +102,7 @@ export const childMessage = z.discriminatedUnion('type', [
     }),
   }),
   z.object({ type: z.literal('recognised'), answer: z.enum(['yes', 'no', 'companion']) }),
+  z.object({ type: z.literal('shaped'), shape: z.string().optional() }),
   z.object({ type: z.literal('stepped'), step: signInStep }),
   z.object({ type: z.literal('done'), skipped: skippedRows.max(maxReasons).default([]) }),
   /** The file, the source or the credentials are at fault. */

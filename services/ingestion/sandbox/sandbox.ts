@@ -15,6 +15,7 @@ import { serveRun, type Job } from './serve-run.ts';
 /** One request at a time. What goes wrong with the file, the source or the pipe is thrown as an InputError. */
 export interface Sandbox {
   recognise(pipe: Plugin, sample: FileSample): Promise<Recognition>;
+  shapeOf(pipe: Plugin, sample: FileSample): Promise<string | undefined>;
   run(pipe: Plugin, job: Job): Promise<Skipped[]>;
   signIn(pipe: Plugin, job: Pick<Job, 'access' | 'timezone' | 'folder' | 'signIn'>): Promise<SignInStep>;
   close(): Promise<void>;
@@ -25,7 +26,7 @@ interface Cell {
   loaded: Set<string>;
 }
 
-const endByPurpose = { recognise: 'recognised', run: 'done', signIn: 'stepped' } as const;
+const endByPurpose = { recognise: 'recognised', shape: 'shaped', run: 'done', signIn: 'stepped' } as const;
 
 interface Exchange {
   purpose: keyof typeof endByPurpose;
@@ -82,16 +83,29 @@ export function createSandbox(limits: Limits, signal?: AbortSignal): Sandbox {
     throw new InputError(redactor.text(last.problem), redactor.text(last.cure) + how, option, question);
   }
 
+  function show(
+    pipe: Plugin,
+    type: 'recognise' | 'shape',
+    { name, folders, head }: FileSample,
+  ): Promise<ChildMessage> {
+    async function talk(child: ConfinedProcess): Promise<ChildMessage> {
+      const { recogniseMs } = limits;
+      const timer = setTimeout(child.kill, recogniseMs, `it made no progress for ${recogniseMs / 1000} s`);
+      void child.send({ type, pipe: pipe.name, name, folders }, head);
+      return (await receiveMessage(child).finally(() => clearTimeout(timer))).message;
+    }
+    return exchange(pipe, { purpose: type, redactor: createRedactor(), talk });
+  }
+
   return {
-    async recognise(pipe, { name, folders, head }) {
-      async function talk(child: ConfinedProcess): Promise<ChildMessage> {
-        const { recogniseMs } = limits;
-        const timer = setTimeout(child.kill, recogniseMs, `it made no progress for ${recogniseMs / 1000} s`);
-        void child.send({ type: 'recognise', pipe: pipe.name, name, folders }, head);
-        return (await receiveMessage(child).finally(() => clearTimeout(timer))).message;
-      }
-      const last = await exchange(pipe, { purpose: 'recognise', redactor: createRedactor(), talk });
+    async recognise(pipe, sample) {
+      const last = await show(pipe, 'recognise', sample);
       return last.type === 'recognised' ? last.answer : 'no';
+    },
+
+    async shapeOf(pipe, sample) {
+      const last = await show(pipe, 'shape', sample);
+      return last.type === 'shaped' ? last.shape : undefined;
     },
 
     async run(pipe, job) {

@@ -90,15 +90,15 @@ async function signIn(
 }
 
 async function answer(
-  request: Extract<ServiceMessage, { type: 'recognise' | 'run' }>,
+  request: Extract<ServiceMessage, { type: 'recognise' | 'shape' | 'run' }>,
   head: Buffer,
 ): Promise<ChildMessage> {
   const pipe = await load(request.pipe);
-  if (request.type === 'recognise') {
-    return {
-      type: 'recognised',
-      answer: recognise(pipe, { name: request.name, folders: request.folders, head }),
-    };
+  if (request.type !== 'run') {
+    const sample = { name: request.name, folders: request.folders, head };
+    if (request.type === 'recognise') return { type: 'recognised', answer: recognise(pipe, sample) };
+    const shape = pipe.shapeOf?.(sample);
+    return { type: 'shaped', shape: shape ? shorten(shape) : undefined };
   }
   if (request.signIn) return { type: 'stepped', step: await signIn(pipe, request).finally(abandonCalls) };
   return { type: 'done', skipped: await run(pipe, request).finally(abandonCalls) };
