@@ -1,47 +1,73 @@
-import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
+import { randomBytes } from 'node:crypto';
+import type { LinkGrant } from '../lib/contracts/gateway.ts';
 import { AccessError } from './http-errors.ts';
+import { digestOf, NamedTokens } from './named-tokens.ts';
+
+/** Whose token a request carries. The home's own token has no name. */
+export interface Bearer {
+  name: string | null;
+  readOnly: boolean;
+}
 
 export interface Credentials {
-  assertBearer(authorization: string | undefined): void;
-  /** A link carries a code and not the token, since links stay in terminals and in browser history. */
-  issueCode(): string;
-  /** Gives the token, once. */
-  redeemCode(code: string): string;
+  assertBearer(authorization: string | undefined): Bearer;
+  /** A link carries a code and not a token, since links stay in terminals and in browser history. */
+  issueCode(grant?: LinkGrant): string;
+  /** Gives a token, once. It is the home's own only where neither the link nor the caller names another. */
+  redeemCode(code: string, callerName?: string): string;
+  /** Links that are still out go too, since whoever lost access may have made them. */
+  revoke(name: string): void;
+  replaceHomeToken(token: string): void;
 }
 
 export const codeLifetimeMs = 10 * 60_000;
+const mostCodes = 100;
 
-export function createCredentials(token: string, now: () => number = Date.now): Credentials {
-  const tokenDigest = digest(token);
+export function createCredentials(
+  firstHomeToken: string,
+  now: () => number = Date.now,
+  tokens: NamedTokens = new NamedTokens(),
+): Credentials {
+  let homeToken = firstHomeToken;
   /** By digest, so that the time of a look-up says nothing about a code. */
-  const codeExpiries = new Map<string, number>();
-
-  function forgetExpiredCodes(): void {
-    for (const [key, expiry] of codeExpiries) if (expiry <= now()) codeExpiries.delete(key);
-  }
+  const codes = new Map<string, LinkGrant & { expiry: number }>();
 
   return {
     assertBearer(authorization) {
       const given = /^Bearer +(\S+)$/i.exec(authorization ?? '')?.[1] ?? '';
-      if (timingSafeEqual(digest(given), tokenDigest)) return;
+      if (digestOf(given) === digestOf(homeToken)) return { name: null, readOnly: false };
+      const named = tokens.use(given);
+      if (named) return { name: named.name, readOnly: named.readOnly };
       const cure = 'Send "Authorization: Bearer TOKEN", with the token that `shenasctl token` prints.';
-      throw new AccessError('unauthorized', `The API token is ${given ? 'wrong' : 'missing'}. ${cure}`);
+      throw new AccessError(
+        'unauthorized',
+        `The API token is ${given ? 'wrong or revoked' : 'missing'}. ${cure}`,
+      );
     },
-    issueCode() {
-      forgetExpiredCodes();
+    issueCode(grant = {}) {
+      for (const oldest of [...codes.keys()].slice(0, 1 - mostCodes)) codes.delete(oldest);
       const code = randomBytes(16).toString('hex');
-      codeExpiries.set(digest(code).toString('hex'), now() + codeLifetimeMs);
+      codes.set(digestOf(code), { ...grant, expiry: now() + codeLifetimeMs });
       return code;
     },
-    redeemCode(code) {
-      forgetExpiredCodes();
-      if (codeExpiries.delete(digest(code).toString('hex'))) return token;
-      const message = 'This sign-in link has been used or has expired. `shenasctl open` prints a new one.';
-      throw new AccessError('unauthorized', message);
+    redeemCode(code, callerName) {
+      const grant = codes.get(digestOf(code));
+      codes.delete(digestOf(code));
+      if (!grant || grant.expiry <= now()) {
+        const message = 'This sign-in link has been used or has expired. `shenasctl open` prints a new one.';
+        throw new AccessError('unauthorized', message);
+      }
+      const { name = callerName, readOnly = false } = grant;
+      if (name === undefined && !readOnly) return homeToken;
+      return tokens.create({ name: name ?? 'Browser', readOnly, holder: 'browser' });
+    },
+    revoke(name) {
+      tokens.revoke(name);
+      codes.clear();
+    },
+    replaceHomeToken(token) {
+      homeToken = token;
+      codes.clear();
     },
   };
-}
-
-function digest(text: string): Buffer {
-  return createHash('sha256').update(text).digest();
 }

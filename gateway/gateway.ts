@@ -1,17 +1,20 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { getRequestListener } from '@hono/node-server';
-import { readSecret } from '../lib/home.ts';
+import type { LinkGrant } from '../lib/contracts/gateway.ts';
 import type { ServiceContext } from '../lib/service.ts';
+import { isEveryAddress, type Serving } from '../lib/serving.ts';
 import { currentTrace, inSpan, withTrace } from '../lib/trace.ts';
+import { Access } from './access.ts';
 import { createApp } from './app.ts';
 import { securityHeaders } from './browser-safety.ts';
-import { createCredentials } from './credentials.ts';
-import { listenOnLoopback } from './listen.ts';
+import { createFrontDoor } from './front-door.ts';
+import { listenOnPort, type Doors } from './listen.ts';
 import { createLiveEvents, type LiveEvents } from './live-events.ts';
 import { createPluginCatalog } from './plugin-catalog.ts';
 import { pluginFiles, revisionsPath } from './plugin-files.ts';
 import type { Route } from './route.ts';
+import { accessRoutes } from './routes/access.ts';
 import { conflictRoutes } from './routes/conflicts.ts';
 import { entryRoutes } from './routes/entries.ts';
 import { forgetRoutes } from './routes/forget.ts';
@@ -27,15 +30,19 @@ import { syncingRoutes, watchRoutes } from './routes/syncing.ts';
 import { systemRoutes } from './routes/system.ts';
 import { isWatching, telemetryRoutes } from './routes/telemetry.ts';
 import { openTelemetry, type Telemetry } from './telemetry/telemetry.ts';
+import { describeSite } from './site.ts';
 
 export interface GatewaySetup extends ServiceContext {
   port: number;
+  serving?: Serving;
   uploadLimitBytes?: number;
 }
 
 export interface Gateway {
   url: string;
-  signInLink(): string;
+  localUrl: string;
+  access: Access;
+  signInLink(grant?: LinkGrant & { local?: boolean }): string;
   publish: LiveEvents['publish'];
   telemetry: Telemetry;
   stop(): Promise<void>;
@@ -46,16 +53,23 @@ const slowestUploadMs = 30 * 60_000;
 const drainMs = 1_000;
 
 export async function startGateway(setup: GatewaySetup): Promise<Gateway> {
-  const { home, bus, log, port, uploadLimitBytes = defaultUploadLimitBytes } = setup;
-  const credentials = createCredentials(readSecret(home, 'api-token'));
+  const { home, bus, log, port, serving = {}, uploadLimitBytes = defaultUploadLimitBytes } = setup;
+  const access = new Access(home);
   const server = createServer({ requestTimeout: slowestUploadMs });
-  const url = await listenOnLoopback(server, port, home);
+  const doors: Doors = serving.host ? [[createFrontDoor(server, serving.tls, log), serving.host]] : [];
+  const coversLoopback = serving.host && (isEveryAddress(serving.host) || serving.host === '127.0.0.1');
+  // This event starts the server's own watch on slow requests.
+  if (coversLoopback) server.emit('listening');
+  else doors.push([server, '127.0.0.1']);
+  const site = describeSite(serving, await listenOnPort(doors, port, home));
+  const { url, localUrl } = site;
 
   const liveEvents = createLiveEvents();
   const catalog = createPluginCatalog(bus, (id) => liveEvents.publish('plugin-manager.changed', id));
   const telemetry = openTelemetry(home);
   const routes = [
-    ...systemRoutes({ bus, url, credentials, liveEvents }),
+    ...systemRoutes({ bus, url, liveEvents }),
+    ...accessRoutes(access, site),
     queryRoute(bus, log),
     provenanceRoute(bus),
     insightsRoute(bus),
@@ -73,7 +87,7 @@ export async function startGateway(setup: GatewaySetup): Promise<Gateway> {
     ...learningRoutes(bus),
     ...telemetryRoutes(bus, home, telemetry),
   ].map(traced);
-  const app = createApp({ url, log, credentials, routes, files: pluginFiles(catalog) });
+  const app = createApp({ site, log, access, routes, files: pluginFiles(catalog) });
   const answer = getRequestListener(app.fetch, { overrideGlobalObjects: false });
   const inHand = new Set<Promise<void>>();
 
@@ -98,12 +112,14 @@ export async function startGateway(setup: GatewaySetup): Promise<Gateway> {
   );
 
   async function stop(): Promise<void> {
-    const closed = once(server, 'close');
+    const closed = Promise.all(doors.map(([door]) => once(door, 'close')));
     liveEvents.endAll();
     telemetry.stop();
+    for (const [door] of doors) if (door !== server) door.close();
     server.close();
     const cutOff = setTimeout(() => server.closeAllConnections(), drainMs);
-    await closed;
+    // A connection that has said nothing yet is not the server's to close.
+    await Promise.race([closed, once(AbortSignal.timeout(2 * drainMs), 'abort')]);
     clearTimeout(cutOff);
     // Routes that were cut off still close their queries and remove their uploads.
     await Promise.race([Promise.allSettled(inHand), once(AbortSignal.timeout(drainMs), 'abort')]);
@@ -111,7 +127,10 @@ export async function startGateway(setup: GatewaySetup): Promise<Gateway> {
 
   return {
     url,
-    signInLink: () => `${url}/#code=${credentials.issueCode()}`,
+    localUrl,
+    access,
+    signInLink: ({ local, ...grant } = {}) =>
+      `${local ? localUrl : url}/#code=${access.credentials.issueCode(grant)}`,
     publish(name, payload) {
       if (name === 'plugin-manager.changed') catalog.markChanged();
       liveEvents.publish(name, payload);

@@ -3,7 +3,10 @@ import { z } from 'zod';
 import { errorKinds, messageOf, ShenasError } from '../lib/errors.ts';
 
 export const errorBody = z.object({
-  error: z.object({ kind: z.enum([...errorKinds, 'unauthorized', 'forbidden']), message: z.string() }),
+  error: z.object({
+    kind: z.enum([...errorKinds, 'unauthorized', 'forbidden', 'too-many']),
+    message: z.string(),
+  }),
 });
 type Failure = z.infer<typeof errorBody>['error'];
 
@@ -13,14 +16,20 @@ const statusOfKind: Record<Failure['kind'], number> = {
   forbidden: 403,
   'not-found': 404,
   limit: 413,
+  'too-many': 429,
   corrupt: 500,
   internal: 500,
   unavailable: 503,
 };
 
+const headersOfKind: Partial<Record<Failure['kind'], HeadersInit>> = {
+  unauthorized: { 'www-authenticate': 'Bearer' },
+  'too-many': { 'retry-after': '60' },
+};
+
 /** A caller that is turned away. Only HTTP has these: whoever is on the bus is trusted. */
 export class AccessError extends Error {
-  readonly kind: 'unauthorized' | 'forbidden';
+  readonly kind: 'unauthorized' | 'forbidden' | 'too-many';
 
   constructor(kind: AccessError['kind'], message: string) {
     super(message);
@@ -36,6 +45,6 @@ export function errorToResponse(error: unknown, log: Logger): Response {
 }
 
 function failureToResponse({ kind, message }: Failure): Response {
-  const headers: HeadersInit = kind === 'unauthorized' ? { 'www-authenticate': 'Bearer' } : {};
+  const headers = headersOfKind[kind];
   return Response.json({ error: { kind, message } }, { status: statusOfKind[kind], headers });
 }

@@ -1,7 +1,6 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import type { Server } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import type { AddressInfo, Server } from 'node:net';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { writeFileDurably } from '../lib/durable-file.ts';
@@ -22,12 +21,16 @@ export function parsePort(setting: string | undefined): number {
   );
 }
 
-/** Gives the address. A picked port is kept where it can be, so that open pages stay signed in over a restart. */
-export async function listenOnLoopback(server: Server, port: number, home: Home): Promise<string> {
+/** Servers, each with the address that it listens on. They share one port. */
+export type Doors = [server: Server, host: string][];
+
+/** Gives the port. A picked one is kept where it can be, so that open pages stay signed in over a restart. */
+export async function listenOnPort(doors: Doors, port: number, home: Home): Promise<number> {
   const file = join(home.state, 'gateway-port.json');
   const wanted = port === anyFreePort ? readPickedPort(file) : port;
+  let taken: number;
   try {
-    await listen(server, wanted);
+    taken = await listen(doors, wanted);
   } catch (error) {
     if (!hasCode(error, 'EADDRINUSE') && !hasCode(error, 'EACCES')) throw error;
     if (port !== anyFreePort) {
@@ -35,16 +38,25 @@ export async function listenOnLoopback(server: Server, port: number, home: Home)
       const cure = 'Choose another with `shenasctl up --port N`; `--port 0` picks a free one.';
       throw new ShenasError('unavailable', `Port ${port} ${cause}. ${cure}`, { cause: error });
     }
-    await listen(server, anyFreePort);
+    taken = await listen(doors, anyFreePort);
   }
-  const taken = (server.address() as AddressInfo).port;
   if (port === anyFreePort && taken !== wanted)
     writeFileDurably(file, JSON.stringify({ format: 1, port: taken }));
-  return `http://127.0.0.1:${taken}`;
+  return taken;
 }
 
-async function listen(server: Server, port: number): Promise<void> {
-  await once(server.listen(port, '127.0.0.1'), 'listening');
+async function listen(doors: Doors, wanted: number): Promise<number> {
+  let port = wanted;
+  try {
+    for (const [server, host] of doors) {
+      await once(server.listen(port, host), 'listening');
+      ({ port } = server.address() as AddressInfo);
+    }
+    return port;
+  } catch (error) {
+    for (const [server] of doors) server.close();
+    throw error;
+  }
 }
 
 function readPickedPort(file: string): number {

@@ -27,7 +27,12 @@ export function createLiveEvents(): LiveEvents {
   return {
     subscribe(response) {
       if (response.closed) return;
-      response.writeHead(200, { 'content-type': 'text/event-stream', connection: 'close' });
+      response.writeHead(200, {
+        'content-type': 'text/event-stream',
+        connection: 'close',
+        // Or nginx holds events back.
+        'x-accel-buffering': 'no',
+      });
       response.write(': connected\n\n');
       subscribers.add(response);
       response.once('close', () => subscribers.delete(response));

@@ -3,9 +3,11 @@ import type { HttpBindings } from '@hono/node-server';
 import type { Context } from 'hono';
 import { z } from 'zod';
 import { parseOrExplain } from '../lib/bus.ts';
+import type { Bearer } from './credentials.ts';
+import { AccessError } from './http-errors.ts';
 import { readJson } from './request-body.ts';
 
-export type GatewayEnv = { Bindings: HttpBindings };
+export type GatewayEnv = { Bindings: HttpBindings; Variables: { bearer?: Bearer } };
 
 export interface RouteDescription<
   Params = z.ZodObject,
@@ -19,6 +21,8 @@ export interface RouteDescription<
   summary: string;
   /** Answers without the token. */
   isPublic?: boolean;
+  /** Whether a read-only token may call it. By default, that holds for GET alone. */
+  allowsReadOnly?: boolean;
   params?: Params;
   query?: Query;
   body?: Body;
@@ -41,12 +45,22 @@ export function route<
 >(
   description: RouteDescription<Params, Query, Body, Result>,
   handle: (
-    request: { params: z.output<Params>; query: z.output<Query>; body: z.output<Body> } & HttpBindings,
+    request: {
+      params: z.output<Params>;
+      query: z.output<Query>;
+      body: z.output<Body>;
+      bearer?: Bearer;
+    } & HttpBindings,
   ) => NoInfer<Promise<z.input<Result> | Response>>,
 ): Route {
-  async function answer({ req, env }: Context<GatewayEnv>): Promise<Response> {
+  async function answer({ req, env, var: { bearer } }: Context<GatewayEnv>): Promise<Response> {
+    if (bearer?.readOnly && !(description.allowsReadOnly ?? description.method === 'GET')) {
+      const cure = 'Use a token or a sign-in link that was made without --read-only.';
+      throw new AccessError('forbidden', `"${bearer.name}" may only read. ${cure}`);
+    }
     const outcome = await handle({
       ...env,
+      bearer,
       params: checked(description.params, req.param()),
       query: checked(description.query, req.query()),
       body: checked(description.body, description.body ? await readJson(env.incoming) : {}),

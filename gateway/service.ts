@@ -1,14 +1,24 @@
 import { runService } from '../lib/service.ts';
+import { readServing } from '../lib/serving.ts';
 import { startGateway } from './gateway.ts';
 import { parsePort } from './listen.ts';
 
 await runService('gateway', async (context) => {
-  const gateway = await startGateway({ ...context, port: parsePort(process.env.SHENAS_PORT) });
+  const port = parsePort(process.env.SHENAS_PORT);
+  const gateway = await startGateway({ ...context, port, serving: readServing(context.home) });
+  const { access } = gateway;
   return {
     actions: {
-      'gateway.address': () => ({ url: gateway.url }),
-      'gateway.signInLink': () => ({ url: gateway.signInLink() }),
       'gateway.telemetry': gateway.telemetry.configure,
+      'gateway.address': () => ({ url: gateway.url, localUrl: gateway.localUrl }),
+      'gateway.signInLink': (grant) => ({ url: gateway.signInLink(grant) }),
+      'gateway.listTokens': () => access.tokens.list(),
+      'gateway.createToken': (wanted) => ({ token: access.tokens.create({ ...wanted, holder: 'script' }) }),
+      'gateway.revokeToken': ({ name }) => {
+        access.revoke(name);
+        return {};
+      },
+      'gateway.resetToken': () => ({ token: access.resetHomeToken() }),
     },
     events: {
       'telemetry.spans': ({ spans }) => gateway.telemetry.record(spans),

@@ -9,7 +9,12 @@ export function addStackCommands(program: Command): void {
   program
     .command('up')
     .description('start every service that is not running, and print a sign-in link')
-    .option('--port <N>', 'port on 127.0.0.1; 0 picks a free one (default: 7280)', parsePort)
+    .option('--port <N>', '0 picks a free one (default: 7280)', parsePort)
+    .option('--host <ADDRESS>', 'serve other machines too, over TLS; 0.0.0.0 is every address')
+    .option('--tls-cert <FILE>', 'your certificate chain as PEM (default: one that shenas makes)')
+    .option('--tls-key <FILE>', 'its key')
+    .option('--public-url <URL>', 'the address that a reverse proxy answers at')
+    .option('--allow-http', 'serve --host in the clear, as for a proxy on another machine')
     .action(async (options) => (await upDown()).up(options));
   program
     .command('down')
@@ -23,11 +28,12 @@ export function addStackCommands(program: Command): void {
   program
     .command('open')
     .description('print a new link that signs a browser in')
-    .action(async () => (await access()).printSignInLink());
-  program
-    .command('token')
-    .description('print the API token')
-    .action(async () => (await access()).printToken());
+    .option('--qr', 'show it as a QR code too, for a phone')
+    .option('--name <NAME>', "what to call the browser's token (default: its browser and system)")
+    .option('--read-only', 'let it look, and change nothing')
+    .option('--local', 'a link for this machine, though others are served')
+    .action(async (options) => (await access()).printSignInLink(options));
+  addTokenCommands(program);
   program
     .command('logs [service]')
     .description('show what the services logged')
@@ -42,4 +48,29 @@ export function addStackCommands(program: Command): void {
     .option('--otlp <URL|off>', 'send traces to an OpenTelemetry collector, over HTTP')
     .option(...json)
     .action(async (options) => (await import('../commands/telemetry.ts')).telemetry(options));
+}
+
+function addTokenCommands(program: Command): void {
+  const token = program
+    .command('token')
+    .description("print the home's API token, or manage the tokens of browsers and scripts")
+    .action(async () => (await access()).printToken());
+  token
+    .command('create <name>')
+    .description('make a token for one script, and print it this once')
+    .option('--read-only', 'let it query, and change nothing')
+    .action(async (name, options) => (await access()).createToken(name, options));
+  token
+    .command('list')
+    .description('list the browsers and scripts that have a token')
+    .option(...json)
+    .action(async (options) => (await access()).listTokens(options));
+  token
+    .command('revoke <name>')
+    .description('end a token at once')
+    .action(async (name) => (await access()).revokeToken(name));
+  token
+    .command('reset')
+    .description("replace the home's API token, and print the new one")
+    .action(async () => (await access()).resetToken());
 }

@@ -1,8 +1,10 @@
 /** Starting and stopping a home's processes. The caller holds the stack lock. */
 import { globSync, mkdirSync, renameSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { brokerToCaller, connectBroker } from '../../lib/bus.ts';
 import { commandOf, type Home } from '../../lib/home.ts';
+import { readServing, writeServing, type Serving } from '../../lib/serving.ts';
 import { interruption } from '../interrupt.ts';
 import { clearLeftovers } from './leftovers.ts';
 import { isInDev } from './lock.ts';
@@ -22,6 +24,13 @@ export interface Started {
   undo(): Promise<void>;
 }
 
+export interface StartOptions {
+  port?: number;
+  /** A gateway that serves otherwise is restarted. */
+  serving?: Serving;
+  interrupted?: AbortSignal;
+}
+
 const defaultPort = '7280';
 const largestLogBytes = 10_000_000;
 const devExitMs = 20_000;
@@ -30,7 +39,7 @@ const devExitMs = 20_000;
 export async function startServices(
   home: Home,
   services: readonly SwarmService[],
-  { port, interrupted = interruption() }: { port?: number; interrupted?: AbortSignal } = {},
+  { port, serving, interrupted = interruption() }: StartOptions = {},
 ): Promise<Started> {
   process.env.SHENAS_NATS_SERVER = findNatsServer();
   const cold = !(await isSupervised(home));
@@ -58,6 +67,11 @@ export async function startServices(
       const SHENAS_PORT = String(
         port ?? known.get('gateway')?.settings.SHENAS_PORT ?? (process.env.SHENAS_PORT || defaultPort),
       );
+      if (serving && !isDeepStrictEqual(serving, readServing(home))) {
+        await supervisor.remove('gateway');
+        known.delete('gateway');
+        writeServing(home, serving);
+      }
       for (const name of services) await revive(name, name === 'gateway' ? { SHENAS_PORT } : {});
       const broker = await connectBroker(home);
       try {
@@ -83,6 +97,7 @@ export async function stopStack(home: Home): Promise<void> {
     await withSupervisor(home, (supervisor) => removeInReverse(supervisor, ['nats', ...serviceNames]));
   }
   await clearLeftovers(home);
+  writeServing(home, {});
 }
 
 async function removeInReverse(supervisor: Supervisor, names: readonly ProcessName[]): Promise<void> {

@@ -32,6 +32,7 @@ export async function stopIfOutdated(home: Home): Promise<void> {
 export function gatewayPort(home: Home): Promise<number | undefined> {
   return withBus(home, async (bus) => {
     if (!(await bus.probe('gateway', 2_000))) return undefined;
-    return Number(new URL((await bus.call('gateway.address', {})).url).port);
+    const { url, localUrl = url } = await bus.call('gateway.address', {});
+    return Number(new URL(localUrl).port || 80);
   }).catch(() => undefined);
 }

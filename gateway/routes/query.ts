@@ -63,6 +63,7 @@ export function queryRoute(bus: Bus, log: Logger): Route {
       path: '/api/query',
       operationId: 'query',
       summary: 'Answer a single SELECT as an Arrow IPC stream, or in another format',
+      allowsReadOnly: true,
       body: queryRequest,
       streams: Object.values(mediaTypeByFormat),
     },

@@ -1,7 +1,6 @@
 import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response';
 import { z } from 'zod';
 import type { Bus } from '../../lib/bus.ts';
-import type { Credentials } from '../credentials.ts';
 import type { LiveEvents } from '../live-events.ts';
 import { route, type Route } from '../route.ts';
 import { deviceStatus, readStatus } from '../status.ts';
@@ -9,11 +8,10 @@ import { deviceStatus, readStatus } from '../status.ts';
 interface SystemParts {
   bus: Bus;
   url: string;
-  credentials: Credentials;
   liveEvents: LiveEvents;
 }
 
-export function systemRoutes({ bus, url, credentials, liveEvents }: SystemParts): Route[] {
+export function systemRoutes({ bus, url, liveEvents }: SystemParts): Route[] {
   return [
     route(
       {
@@ -25,18 +23,6 @@ export function systemRoutes({ bus, url, credentials, liveEvents }: SystemParts)
         result: z.object({ status: z.literal('ok') }),
       },
       async () => ({ status: 'ok' as const }),
-    ),
-    route(
-      {
-        method: 'POST',
-        path: '/api/sign-in',
-        operationId: 'signIn',
-        summary: 'Exchange the code of a sign-in link for the token, once',
-        isPublic: true,
-        body: z.object({ code: z.string() }),
-        result: z.object({ token: z.string() }),
-      },
-      async ({ body }) => ({ token: credentials.redeemCode(body.code) }),
     ),
     route(
       {

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { action, nothing } from './action.ts';
 import { entryActions } from './entries.ts';
 import { eventLogActions, eventLogEvents } from './event-log.ts';
+import { gatewayActions } from './gateway.ts';
 import { ingestionActions } from './ingestion.ts';
 import { learnerActions, learnerEvents } from './learner.ts';
 import { meshActions, meshEvents } from './mesh.ts';
@@ -37,9 +38,7 @@ export const actions = {
   ...meshActions,
   ...learnerActions,
   ...telemetryActions,
-  'gateway.address': action(nothing, z.object({ url: z.string() })),
-  /** A short-lived link that signs one browser in. */
-  'gateway.signInLink': action(nothing, z.object({ url: z.string() })),
+  ...gatewayActions,
 };
 export const events = {
   ...eventLogEvents,

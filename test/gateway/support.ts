@@ -30,7 +30,7 @@ export async function openGateway(t, actions = {}, { home = temporaryHome(t), po
   t.after(stop);
   const token = readSecret(home, 'api-token');
   const send = (method, path, body = undefined, init = {}) =>
-    fetch(gateway.url + path, {
+    fetch(gateway.localUrl + path, {
       method,
       headers: { authorization: `Bearer ${token}` },
       ...(body === undefined ? {} : { body: body.constructor === Object ? JSON.stringify(body) : body }),

@@ -52,7 +52,7 @@ async function useTheProduct({ scratch, shenasctl, up }) {
   assert.deepEqual(JSON.parse(await shenasctl('query', sql, '--format', 'json')), [{ days: 60 }]);
 
   await shenasctl('model', 'add', 'sleep-forecast');
-  assert.match(await shenasctl('learn', 'predict', 'sleep-forecast'), /\d+ h \d+ min/);
+  assert.match(await shenasctl('learn', 'predict', 'sleep-forecast'), /about \d{3} min \(80% interval/);
 
   const status = JSON.parse(await shenasctl('status', '--json'));
   const page = await (await fetch(status.url)).text();
