@@ -13,12 +13,14 @@ export const builtIn = { origin: 'built-in', fingerprint: 'b', name: null };
 
 export function sourceOf({
   top = '',
+  members = '',
   rows = '',
   recognises = `return 'yes'`,
   columns = `{ id: 'integer' }`,
 }) {
   return `${top}
   export default {
+    ${members}
     recognises(sample) { ${recognises} },
     buildClient: (credentials, context) => ({ credentials, ...context }),
     resources: ({ file, note, credentials, saveCredentials }) => [

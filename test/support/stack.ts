@@ -8,11 +8,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 export const shenasctl = join(import.meta.dirname, '..', '..', 'cli', 'shenasctl.cjs');
 
 /** Starts a command without waiting for it. `output` grows as it prints. */
-export function launch(home, args, env = {}) {
+export function launch(home, args, env = {}, input = '') {
   const child = spawn(process.execPath, [shenasctl, ...args], {
     env: { ...process.env, SHENAS_HOME: home, SHENAS_MESH_HOST: '127.0.0.1', ...env },
-    stdio: ['ignore', 'pipe', 'pipe'],
+    stdio: [input ? 'pipe' : 'ignore', 'pipe', 'pipe'],
   });
+  child.stdin?.end(input);
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr'])
     child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
