@@ -22,6 +22,7 @@ export async function openGateway(t, actions = {}, { home = temporaryHome(t), po
       calls.push({ name, params, trace: currentTrace() });
       return actions[name](params);
     },
+    measure: actions.measure,
     probe: async (service) => (offline.has(service) ? null : { pid: 7 }),
   };
   const gateway = await startGateway({ home, bus, log: pino({ level: 'silent' }), port, ...setup });
