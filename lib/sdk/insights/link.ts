@@ -13,8 +13,8 @@ export interface Link {
   p: number;
 }
 
-/** What a year of even, bell-shaped days shows by chance. */
-const chanceUnevenness = 0.1;
+/** Even days show some by chance. Allowing this much keeps the test at its stated level. */
+const chanceUnevenness = 0.05;
 
 /** Visits each day of `a` that has a day of `b` `lag` days later, with their indexes. */
 export function forEachPair(

@@ -43,7 +43,8 @@ export function seriesToSurprises(series: Series): Surprises | undefined {
 
   const ranked = bestFit(days, normalScores(values)) ?? plain;
   const { rest, carryOver, knots } = kurtosis(ranked.rest) < kurtosis(plain.rest) ? ranked : plain;
-  const weekdays = 6 * Math.max(days.length / 365, 1);
+  // Seven means a year, and a few more for the shorter windows at the ends.
+  const weekdays = 4 + 7 * Math.max(days.length / 365, 1);
   return {
     name,
     days,
