@@ -41,6 +41,8 @@ export const listing = pluginId.extend({
   description: z.string(),
   repository: z.string().nullable(),
   installed: z.string().nullable(),
+  /** Of a pipe, if its repository tells. */
+  input: z.enum(['files', 'live']).optional(),
 });
 export type Listing = z.infer<typeof listing>;
 

@@ -19,7 +19,14 @@ export const repositoryIndex = z.object({
   /** The address given to `publish --url`, kept for later publications. */
   url: z.string().optional(),
   plugins: z.array(
-    pluginId.extend({ package: npmName, version, title: z.string(), description: z.string() }),
+    pluginId.extend({
+      package: npmName,
+      version,
+      title: z.string(),
+      description: z.string(),
+      /** Of a pipe. */
+      input: z.enum(['files', 'live']).optional(),
+    }),
   ),
 });
 export type RepositoryIndex = z.infer<typeof repositoryIndex>;

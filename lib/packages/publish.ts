@@ -73,7 +73,13 @@ function addVersion(
   const newestFirst = semver.rsort(Object.keys(versions));
   const latest =
     versions[newestFirst.find((one) => !semver.prerelease(one)) ?? newestFirst[0] ?? ''] ?? added;
-  const about = { version: latest.version, title: latest.shenas.title, description: latest.description };
+  const { title, kind, input } = latest.shenas;
+  const about = {
+    version: latest.version,
+    title,
+    description: latest.description,
+    ...(kind === 'pipe' && { input }),
+  };
   const others = index.plugins.filter((one) => !is(release)(one));
   const plugins = [...others, { ...release, package: name, ...about }];
   const url = givenUrl ?? index.url;

@@ -37,6 +37,7 @@ export async function search(
         description: one.description.slice(0, 300),
         repository: source.location,
         installed: shelved.find(is(one))?.receipt?.version ?? null,
+        ...(one.input && { input: one.input }),
       }));
   }
 
