@@ -5,6 +5,7 @@ import { dayToDate } from '../../lib/sdk/insights/index.ts';
 import { createPerson } from '../insights/people.ts';
 import { dropOnPage, openPage } from '../support/browser.ts';
 import { tableIn, useDashboard } from '../support/dashboard.ts';
+import { walkSources } from './sources-walk.ts';
 
 const steps = (date, hour, value) =>
   `<Record type="HKQuantityTypeIdentifierStepCount" sourceName="Watch" unit="count" startDate="${date} ${hour}:00:00 +0000" endDate="${date} ${hour}:30:00 +0000" value="${value}"/>`;
@@ -208,6 +209,8 @@ describe('the dashboard in a browser', () => {
     const link = await card.getByRole('link', { name: '119 days' }).getAttribute('href');
     assert.equal((await stack.query(new URLSearchParams(link.split('?')[1]).get('sql'))).length, 119);
   });
+
+  walkSources(dashboard);
 
   test('on a phone the pages are behind a menu, and nothing scrolls sideways', async () => {
     await page.setViewportSize({ width: 340, height: 700 });

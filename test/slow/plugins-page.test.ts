@@ -132,21 +132,38 @@ describe('the Plugins page of a real device', () => {
   });
 
   test("an updated component waits for what is being typed into a pipe's form", async () => {
+    await page.getByRole('link', { name: 'Set up pipe walks' }).click();
     await page.getByLabel('Access token').fill(secret);
+    await page.goBack();
     await publisher.publish(greeter('1.1.0'));
     await button('Update component greeter').last().click();
     await button('Reload now').waitFor();
+    await page.goForward();
     assert.equal(await page.getByLabel('Access token').inputValue(), secret);
-    await region('Walks').getByRole('button', { name: 'Save' }).click();
+    const reloaded = page.waitForEvent('load');
+    await button('Connect').click();
+    await reloaded;
+    await openFromMenu(page, 'Plugins');
     await page.getByText('Hello from 1.1.0').waitFor();
   });
 
-  test('a sync uses the stored credential and what the form shows', async () => {
+  test('a sync uses the stored credential and the settings that were saved', async () => {
+    await openFromMenu(page, 'Sources');
+    await page.getByText('Sign-in and settings').click();
     await page.getByPlaceholder('Stored.').waitFor();
-    await page.getByLabel('Unit').selectOption('mi');
-    await region('Walks').getByRole('button', { name: 'Sync now' }).click();
-    await page.getByRole('row', { name: /walks_days 2 0 0/ }).waitFor();
-    assert.deepEqual(asked, [{ days: '1', unit: 'mi', token: secret }]);
+    await page.getByText('More settings').click();
+    await region('Walks').getByLabel('Unit').selectOption('mi');
+    await button('Save').click();
+    await page.getByText('Saved.').waitFor();
+    await button('Sync now').click();
+    await page.getByText('Synced: nothing new.').waitFor();
+    assert.equal(await page.getByAltText('injected').count(), 0);
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 375);
+    await openFromMenu(page, 'Plugins');
+    assert.deepEqual(
+      asked,
+      ['km', 'mi'].map((unit) => ({ days: '1', unit, token: secret })),
+    );
     assert.deepEqual(await stack.query('SELECT count(*) AS n FROM raw.walks_days'), [{ n: 2 }]);
     assert.doesNotMatch(await stack.succeed('logs'), new RegExp(secret));
   });

@@ -1,5 +1,6 @@
 import { html, nothing, type ReactiveControllerHost, type TemplateResult } from 'lit';
 import { holdReload } from './reload.ts';
+import { renderSentence } from './sentence.ts';
 import { errorToMessage } from './text.ts';
 
 /** Something that the person starts with a button: it runs once at a time, and says how it went. */
@@ -49,5 +50,5 @@ export class Task {
 }
 
 export function renderProblem(problem: string | undefined): TemplateResult | typeof nothing {
-  return problem ? html`<p class="problem" role="alert">${problem}</p>` : nothing;
+  return problem ? html`<p class="problem" role="alert">${renderSentence(problem)}</p>` : nothing;
 }

@@ -1,8 +1,8 @@
-import { confirm, countOf, renderProblem, Section, Task } from '@shenas/sdk/browser';
+import { confirm, countOf, formatMoment, renderProblem, Section, Task } from '@shenas/sdk/browser';
 import { css, html, nothing, type CSSResultGroup, type PropertyDeclarations, type TemplateResult } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
 import type { Conflict, Device } from './answers.ts';
-import { instantToText, shortId, valueToText } from './text.ts';
+import { shortId, valueToText } from './text.ts';
 
 export interface ConflictListing {
   total: number;
@@ -113,7 +113,7 @@ export class Conflicts extends Section {
     const choose = ({ detail: clicks }: MouseEvent): unknown => clicks < 2 && this.#resolve(path, { keep });
     return html`<div class="version inset stack" role="group" aria-label="Version ${keep}, from ${name}">
       <div class="row spread">
-        <p class="muted"><bdi>${name}</bdi> · ${instantToText(writtenAt)}</p>
+        <p class="muted"><bdi>${name}</bdi> · ${formatMoment(writtenAt, 'medium')}</p>
         ${keep === 1 ? html`<span class="tag">In use</span>` : nothing}
       </div>
       ${fields ? html`<dl class="stack">${fields}</dl>` : html`<p><em>Deleted</em></p>`}

@@ -1,8 +1,8 @@
-import { confirm, countOf, onSubmit, Section, Task } from '@shenas/sdk/browser';
+import { confirm, countOf, formatAge, formatMoment, onSubmit, Section, Task } from '@shenas/sdk/browser';
 import { css, html, nothing, type CSSResultGroup, type PropertyDeclarations, type TemplateResult } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
 import type { Device, MeshStatus, Peer } from './answers.ts';
-import { instantToAge, instantToText, lagToText, pathToText, shortId } from './text.ts';
+import { lagToText, pathToText, shortId } from './text.ts';
 
 type Named = Pick<Device, 'id' | 'name'>;
 
@@ -196,8 +196,8 @@ function renderProgress(peer: Peer): TemplateResult {
     </div>
     <div>
       <dt>Last synced</dt>
-      <dd title=${lastSyncedAt ? instantToText(lastSyncedAt) : nothing}>
-        ${lastSyncedAt ? instantToAge(lastSyncedAt) : 'Never'}
+      <dd title=${lastSyncedAt ? formatMoment(lastSyncedAt) : nothing}>
+        ${lastSyncedAt ? formatAge(lastSyncedAt) : 'Never'}
       </dd>
     </div>
     <div>

@@ -7,28 +7,12 @@ const pathNames: Record<Path, string> = {
   relay: 'Relay',
 };
 
-const secondsByUnit = [
-  ['day', 86_400],
-  ['hour', 3_600],
-  ['minute', 60],
-] as const;
-
 export function shortId(id: string): string {
   return id.slice(0, 8);
 }
 
 export function pathToText(path: Path | null): string {
   return path ? pathNames[path] : 'No path';
-}
-
-export function instantToAge(instant: string): string {
-  const seconds = (Date.now() - Date.parse(instant)) / 1000;
-  const found = secondsByUnit.find(([, size]) => seconds >= size);
-  return found ? `${countOf(Math.floor(seconds / found[1]), found[0])} ago` : 'Just now';
-}
-
-export function instantToText(instant: string): string {
-  return new Date(instant).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'medium' });
 }
 
 export function lagToText({ behind, ahead, online }: Peer): string {

@@ -1,67 +1,36 @@
-import { baseStyles, HostedElement, LiveValue, watchShowing } from '@shenas/sdk/browser';
-import { css, html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
+import { ControlPage, linkTo, renderEmpty, renderProblem } from '@shenas/sdk/browser';
+import { html, nothing, type TemplateResult } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
 import type { LearnerStatus, SentSummary } from './answers.ts';
 import { BudgetCard } from './budget-card.ts';
 import { ModelCard } from './model-card.ts';
 import { SentCard } from './sent-card.ts';
 
-/** Changes are pushed. This only notices a new day, and a service that has died or come back. */
-const pollMs = 30_000;
+class LearningPage extends ControlPage {
+  protected override pollMs = 30_000;
 
-class LearningPage extends HostedElement {
-  static override styles: CSSResultGroup = [
-    baseStyles,
-    css`
-      .page {
-        display: grid;
-        grid-template-columns: minmax(0, 1fr);
-        gap: 1.25rem;
-      }
-    `,
-  ];
+  // The poll notices a new day.
+  readonly #status = this.follow(() => this.host.request<LearnerStatus>('/api/learning'), {
+    on: ['learning', 'data', 'plugins'],
+    isPolled: true,
+  });
+  readonly #sent = this.follow(() => this.host.request<SentSummary[]>('/api/learning/sent'), {
+    on: ['learning', 'plugins'],
+  });
 
-  readonly #status = new LiveValue(this, () => this.host.request<LearnerStatus>('/api/learning'));
-  readonly #sent = new LiveValue(this, () => this.host.request<SentSummary[]>('/api/learning/sent'));
-  #isShown = false;
-
-  protected override start(signal: AbortSignal): void {
-    // The shell only hides a page that is left, and forecasting is too much work to do unseen.
-    const onShowing = (isShown: boolean): void => {
-      this.#isShown = isShown;
-      this.#refresh();
-    };
-    watchShowing(this, onShowing, signal);
-    const timer = setInterval(() => document.hidden || this.#refresh(), pollMs);
-    signal.addEventListener('abort', () => {
-      clearInterval(timer);
-      this.#isShown = false;
-    });
-    for (const name of ['learning', 'data', 'plugins'] as const) {
-      this.host.subscribe(name, () => this.#refresh(), signal);
-    }
-  }
-
-  #refresh(): void {
-    if (this.#isShown) for (const part of [this.#status, this.#sent]) void part.refresh();
-  }
-
-  protected override render(): TemplateResult {
-    const { value: status } = this.#status;
-    const { value: sent } = this.#sent;
-    const problem = this.#status.problem ?? this.#sent.problem;
-    return html`<div class="page" @changed=${this.#refresh}>
-      ${problem ? html`<p class="card problem" role="alert">${problem} This page keeps trying.</p>` : nothing}
-      ${status || problem ? nothing : html`<p class="card muted" role="status">Loading your models…</p>`}
-      ${status ? this.#renderStatus(status) : nothing}
-      ${status && sent ? html`<shenas-learning-sent .host=${this.host} .sent=${sent}></shenas-learning-sent>` : nothing}
-    </div>`;
+  protected override renderCards(): TemplateResult | typeof nothing {
+    if (!this.#status.value) return nothing;
+    const { value: sent, problem } = this.#sent;
+    return html`
+      ${this.#renderStatus(this.#status.value)} ${this.#status.problem ? nothing : renderProblem(problem)}
+      ${sent ? html`<shenas-learning-sent .host=${this.host} .sent=${sent}></shenas-learning-sent>` : nothing}
+    `;
   }
 
   #renderStatus({ models, coordinator, budget }: LearnerStatus): TemplateResult {
     const { host } = this;
     return html`
-      ${models.length === 0 ? html`<p class="card muted">No model is installed. Add one on the Plugins page.</p>` : nothing}
+      ${models.length === 0 ? renderEmpty('No model is installed', 'A model forecasts from your own data, on this device.', { label: 'Add a model', href: linkTo('plugins') }) : nothing}
       ${repeat(
         models,
         ({ name }) => name,

@@ -1,11 +1,12 @@
 import {
   confirm,
   countOf,
+  formatMoment,
   LiveValue,
   renderProblem,
+  renderSentence,
   Section,
   Task,
-  renderSentence,
 } from '@shenas/sdk/browser';
 import { html, nothing, type CSSResultGroup, type PropertyDeclarations } from 'lit';
 import type { PropertyValues, TemplateResult } from 'lit';
@@ -13,7 +14,7 @@ import type { Joined, ModelStatus, Outlook, PastRound } from './answers.ts';
 import { renderOutlook } from './outlook.ts';
 import { chartStyles } from './record-chart.ts';
 import { cardStyles } from './styles.ts';
-import { instantToText, resultNames } from './text.ts';
+import { resultNames } from './text.ts';
 
 export class ModelCard extends Section {
   static override styles: CSSResultGroup = [cardStyles, chartStyles];
@@ -72,7 +73,7 @@ export class ModelCard extends Section {
     const { busy } = this.#changing;
     const facts = [
       ...(shared
-        ? [`Shared weights: version ${shared.version}, fetched ${instantToText(shared.fetchedAt)}.`]
+        ? [`Shared weights: version ${shared.version}, fetched ${formatMoment(shared.fetchedAt)}.`]
         : []),
       ...(updatesSent > 0 ? [`${countOf(updatesSent, 'update')} sent.`] : []),
     ];
@@ -128,7 +129,7 @@ function renderTerms({ terms, joined }: ModelStatus, coordinator: string | null)
 function renderRounds(rounds: PastRound[]): TemplateResult {
   const renderRound = ({ round, at, result, participants, reason }: PastRound): TemplateResult =>
     html`<li class="muted">
-      <span class="tag">${resultNames[result]}</span> Round ${round}, ${instantToText(at)}.
+      <span class="tag">${resultNames[result]}</span> Round ${round}, ${formatMoment(at)}.
       ${reason ?? (participants === null ? '' : `${countOf(participants, 'participant')} in the sum.`)}
     </li>`;
   return html`<details>

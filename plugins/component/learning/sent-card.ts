@@ -1,9 +1,9 @@
-import { countOf, LiveValue, renderProblem, Section } from '@shenas/sdk/browser';
+import { countOf, formatMoment, LiveValue, renderProblem, Section } from '@shenas/sdk/browser';
 import { css, html, nothing, type CSSResultGroup, type PropertyDeclarations, type TemplateResult } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
 import type { SentSummary, SentUpdate, VectorParts } from './answers.ts';
 import { cardStyles } from './styles.ts';
-import { instantToText, resultNames } from './text.ts';
+import { resultNames } from './text.ts';
 
 const shownAtFirst = 5;
 
@@ -56,7 +56,7 @@ export class SentCard extends Section {
     const { value, problem } = this.#opened.get(id) ?? {};
     return html`<details @toggle=${() => this.#load(id)}>
       <summary>
-        ${model}, round ${round}, ${instantToText(at)}
+        ${model}, round ${round}, ${formatMoment(at)}
         <span class="tag">${result ? resultNames[result] : 'No result yet'}</span>
       </summary>
       ${renderProblem(problem)} ${value ? renderUpdate(summary, value) : nothing}

@@ -30,7 +30,3 @@ export function dayToText(day: string, weekday?: 'short'): string {
 export function spanToText({ date, until }: Forecast): string {
   return date === until ? dayToText(date, 'short') : `${dayToText(date)} to ${dayToText(until)}`;
 }
-
-export function instantToText(instant: string): string {
-  return new Date(instant).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
-}

@@ -43,24 +43,3 @@ export interface TrustedKey {
   builtIn: boolean;
   plugins: PluginId[];
 }
-
-export interface Field {
-  name: string;
-  label: string;
-  help?: string;
-  type: 'text' | 'secret' | 'number' | 'boolean' | 'date' | 'url' | 'choice' | 'folder';
-  choices?: string[];
-  default?: string;
-  optional: boolean;
-}
-
-export interface PipeForm {
-  credentials: (Field & { isSet: boolean })[];
-  settings: (Field & { value: string | null })[];
-  signIn?: { isSignedIn: boolean; question: Field | null };
-}
-
-export interface SyncReport {
-  resources: { name: string; table: string; added: number; changed: number; deleted: number }[];
-  notes: string[];
-}

@@ -1,3 +1,4 @@
+import { linkTo } from '@shenas/sdk/browser';
 import { css, html, nothing, type CSSResultGroup, type PropertyDeclarations, type TemplateResult } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
 import type { Plugin } from './answers.ts';
@@ -16,6 +17,10 @@ const installedStyles = css`
     display: grid;
     grid-template-columns: repeat(auto-fit, minmax(min(20rem, 100%), 1fr));
     gap: 0.25rem 2.5rem;
+  }
+  .end a {
+    font-size: 0.875rem;
+    font-weight: 500;
   }
   .facts dd {
     font-size: 0.875rem;
@@ -75,6 +80,7 @@ export class Installed extends PluginSection {
         <p class="muted">${description}</p>
       </div>
       <div class="row end">
+        ${plugin.input === 'live' ? html`<a href=${linkTo('sources', { pipe: name })} aria-label="Set up ${id}">Set up</a>` : nothing}
         <button
           class="quiet"
           ?hidden=${signer.origin !== 'repository'}

@@ -1,8 +1,8 @@
-import { linkTo, renderSentence } from '@shenas/sdk/browser';
+import { linkTo, renderSentence, withoutCommands } from '@shenas/sdk/browser';
 import { html, nothing, type TemplateResult } from 'lit';
 
 export interface SourcesStatus {
-  pipes: { title: string; state: string; advice: string | null }[];
+  pipes: { name: string; title: string; state: string; advice: string | null }[];
   watched: { path: string; state: string; advice: string | null }[];
 }
 
@@ -17,17 +17,21 @@ const troubleByState = new Map([
 export function renderAttention(status: SourcesStatus | undefined): TemplateResult | typeof nothing {
   const sources = [
     ...(status?.pipes ?? []),
-    ...(status?.watched ?? []).map((folder) => ({ ...folder, title: `The folder ${folder.path}` })),
+    ...(status?.watched ?? []).map((folder) => ({
+      ...folder,
+      name: null,
+      title: `The folder ${folder.path}`,
+    })),
   ];
   const troubled = sources.filter(({ state }) => troubleByState.has(state));
   if (troubled.length === 0) return nothing;
   return html`<section class="warning" aria-label="Sources that need you">
     <ul>
       ${troubled.map(
-        ({ title, state, advice }) =>
+        ({ name, title, state, advice }) =>
           html`<li>
-            <a href=${linkTo('sources')}>${title} ${troubleByState.get(state)}</a>.
-            ${renderSentence(advice ?? '')}
+            <a href=${linkTo('sources', { pipe: name })}>${title} ${troubleByState.get(state)}</a>.
+            ${renderSentence(withoutCommands(advice ?? ''))}
           </li>`,
       )}
     </ul>

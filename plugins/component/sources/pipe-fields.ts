@@ -1,5 +1,6 @@
 /** A pipe's declared credentials and settings as form controls, and what the person changed in them. */
 import { html, nothing, type TemplateResult } from 'lit';
+import { repeat } from 'lit/directives/repeat.js';
 import type { Field, PipeForm } from './answers.ts';
 
 type Values = Record<string, string>;
@@ -30,10 +31,12 @@ const yesOrNo = [
   { value: 'false', label: 'No' },
 ];
 
+/** A sign-in that waits for an answer asks for nothing else. */
 export function formToQuestions({ credentials, settings, signIn }: PipeForm): Question[] {
-  const waiting = signIn?.question ? [{ ...signIn.question, isSet: false }] : [];
+  if (signIn?.question)
+    return [{ group: 'credentials', field: signIn.question, shown: '', isConcealed: false }];
   return [
-    ...[...waiting, ...credentials].map((field): Question => ({
+    ...credentials.map((field): Question => ({
       group: 'credentials',
       field,
       shown: '',
@@ -58,10 +61,35 @@ export function readChanges(questions: Question[], form: HTMLFormElement): Recor
   return changes;
 }
 
-export function renderQuestion(question: Question): TemplateResult {
+/** What most people need comes first, and the rest is folded away. */
+export function renderQuestions(questions: Question[]): TemplateResult {
+  const {
+    first = [],
+    fallback = [],
+    optional = [],
+  } = Object.groupBy(questions, ({ group, field }) => {
+    if (group === 'credentials') return field.fallback ? 'fallback' : 'first';
+    return field.optional || field.default !== undefined ? 'optional' : 'first';
+  });
+  const renderFold = (summary: string, folded: Question[]): TemplateResult =>
+    html`<details ?hidden=${folded.length === 0}>
+      <summary>${summary}</summary>
+      ${renderFields(folded)}
+    </details>`;
+  return html`${renderFields(first)} ${renderFold('Another way to sign in', fallback)}
+  ${renderFold('More settings', optional)}`;
+}
+
+function renderFields(questions: Question[]): TemplateResult {
+  return html`<div class="fields" ?hidden=${questions.length === 0}>
+    ${repeat(questions, ({ group, field }) => `${group}.${field.name}`, renderQuestion)}
+  </div>`;
+}
+
+function renderQuestion(question: Question): TemplateResult {
   const { group, field, isForSignIn } = question;
   const id = `${group}.${field.name}`;
-  return html`<div class="question">
+  return html`<div class="item">
     <label for=${id}>${field.label}${field.optional && !isForSignIn ? ' (optional)' : ''}</label>
     ${renderControl(question, id)}
     <p class="muted" id="${id}.help">${field.help}</p>

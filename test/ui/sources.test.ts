@@ -1,0 +1,55 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import fc from 'fast-check';
+import { withoutCommands } from '../../lib/sdk/browser/advice.ts';
+import { formatAge, formatWait } from '../../lib/sdk/browser/instants.ts';
+import { withRaised } from '../../plugins/component/sources/reorder.ts';
+import { verdictOn } from '../../services/ingestion/schedule/live-status.ts';
+import { fileStatus } from '../../services/ingestion/status/file-status.ts';
+
+const nowMs = Date.parse('2026-06-01T12:00:00Z');
+
+test("a source's advice names no command that the page has a control for", () => {
+  const pipe = { name: 'walks', title: 'Walks', schedule: { minutes: 60, leastMinutes: 1 } };
+  const live = (record) => verdictOn({ pipe, record: { runs: [], lastSuccessAt: null, ...record } }, nowMs);
+  const files = (newestDate) => fileStatus(pipe, { imports: [], newestDate, nowMs });
+  const verdicts = [live({ needsSignIn: true }), live({ choice: 'off' }), files(null), files('2020-01-02')];
+  assert.deepEqual(
+    verdicts.map(({ advice }) => withoutCommands(advice)),
+    [
+      'The source refused the credentials. Sign in.',
+      'It has not synced yet. Sync it now, or give it a schedule.',
+      'Nothing is imported. Import an export.',
+      'Nothing has come in since 2020-01-02. Import a newer export. If there will be none, remove the source: the data stays.',
+    ],
+  );
+  assert.equal(withoutCommands('See `shenasctl logs ingestion`.'), 'See `shenasctl logs ingestion`.');
+});
+
+test('raising a source swaps it with the one above, and moves no other', () => {
+  const usualOrders = [
+    ['garmin', 'fit', 'strava', 'gpx'],
+    ['camt', 'ofx', 'qif'],
+  ];
+  const ordersWith = (chosen) =>
+    usualOrders.map((usual) => [...new Set([...chosen.filter((one) => usual.includes(one)), ...usual])]);
+  const move = fc.tuple(fc.nat(1), fc.nat(2));
+  const property = fc.property(fc.array(move), (moves) => {
+    let chosen = [];
+    for (const [group, place] of moves) {
+      const expected = ordersWith(chosen);
+      const before = expected[group];
+      chosen = withRaised(chosen, before, before[place]);
+      if (place > 0) expected[group] = before.toSpliced(place - 1, 2, before[place], before[place - 1]);
+      assert.deepEqual(ordersWith(chosen), expected);
+    }
+  });
+  fc.assert(property, { seed: 1 });
+});
+
+test('a clock that is a little off gives no negative age or wait', () => {
+  assert.equal(formatAge('2026-06-01T12:05:00Z', nowMs), 'just now');
+  assert.equal(formatAge('2026-05-30T00:00:00Z', nowMs), '2 days ago');
+  assert.equal(formatWait('2026-06-01T11:55:00Z', nowMs), 'shortly');
+  assert.equal(formatWait('2026-06-01T14:59:50Z', nowMs), 'in 3 hours');
+});
