@@ -47,7 +47,9 @@ export function walkSources(dashboard) {
     });
 
     test("a watched folder's question is answered on the page", async () => {
-      const folder = dirname(write('inbox/card.csv', statement('06/05/2024,Ferry,-4,SEK')));
+      // Columns of its own, or an answer given for an earlier file would be remembered.
+      const text = 'Date,Amount,Payee,Currency,Notes\n06/05/2024,-4,Ferry,SEK,\n';
+      const folder = dirname(write('inbox/card.csv', text));
       const card = region('Watched folders');
       await card.getByText('Watch a folder').click();
       await card.getByLabel('Its path').fill(folder);
@@ -143,6 +145,8 @@ export function walkSources(dashboard) {
         await card.getByText('Not connected yet').waitFor();
         await button(title, 'Remove').click();
         await answer('Remove');
+        await region('Connect a service').getByText(`Removed ${title}.`).waitFor();
+        await region('Connect a service').locator('h2:focus').waitFor();
         await button('Connect a service', `Set up ${title}`).waitFor();
         assert.deepEqual(await steps(), [9100]);
         const logged = dashboard.problems.splice(0).map((text) => /status of (\d+)/.exec(text)?.[1] ?? text);

@@ -25,6 +25,14 @@ export class Connect extends Card {
 
   readonly #task = new Task(this);
 
+  /** The pipe's own card has gone, and the keyboard's focus with it. */
+  tellRemoved({ title }: PipeStatus): Promise<void> {
+    return this.#task.run('', async () => {
+      await this.moveFocusTo('h2');
+      return `Removed ${title}. Your data stays.`;
+    });
+  }
+
   #add({ name, title, repository }: Listing): Promise<void> {
     return this.#task.run(`Adding ${title}…`, async () => {
       const body = { repository: repository ?? undefined };
@@ -42,7 +50,7 @@ export class Connect extends Card {
     );
     return html`<section class="card stack" aria-labelledby="title">
       <div>
-        <h2 id="title">Connect a service</h2>
+        <h2 id="title" tabindex="-1">Connect a service</h2>
         <p class="muted">
           It then syncs by itself while shenas is running. What signs you in stays on this device. Others can
           be added as <a href=${linkTo('plugins')}>plugins</a>.

@@ -90,6 +90,7 @@ class SourcesPage extends ControlPage {
             .pipe=${pipe}
             .plugin=${pluginOf(pipe.name)}
             .reload=${() => this.#reload(this.#status)}
+            @removed=${() => this.renderRoot.querySelector<Connect>('shenas-sources-connect')?.tellRemoved(pipe)}
           ></shenas-sources-pipe>`,
       )}
       <shenas-sources-connect

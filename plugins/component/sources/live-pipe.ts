@@ -1,5 +1,13 @@
 import { errorToMessage, formatAge, formatWait, Task, whenOpen, withoutCommands } from '@shenas/sdk/browser';
-import { css, html, nothing, type CSSResultGroup, type PropertyDeclarations, type TemplateResult } from 'lit';
+import {
+  css,
+  html,
+  noChange,
+  nothing,
+  type CSSResultGroup,
+  type PropertyDeclarations,
+  type TemplateResult,
+} from 'lit';
 import type { PipeStatus, Plugin, SyncRun } from './answers.ts';
 import { Card, renderAdvice, renderDay, renderState, type Tone } from './card.ts';
 import { runToCounts } from './text.ts';
@@ -78,12 +86,15 @@ export class LivePipe extends Card {
     if (this.#removing.busy || !(await this.confirmRemoval(this.pipe))) return;
     await this.#removing.run('Removing…', async () => {
       await this.request(`/api/plugins/pipe/${this.pipe.name}`, { method: 'DELETE' });
-      this.announceChange();
+      await this.reload();
+      this.dispatchEvent(new Event('removed'));
     });
   }
 
   protected override render(): TemplateResult {
     const { host, pipe, plugin } = this;
+    // The parts ask about every pipe that they are given, and one that is being removed has no answers.
+    const pipeForParts = this.#removing.busy ? noChange : pipe;
     const isNew = pipe.state === 'not-set-up';
     const isBusy = this.#syncing.busy || pipe.state === 'running';
     return html`<section class="card stack" aria-labelledby="title">
@@ -107,7 +118,7 @@ export class LivePipe extends Card {
           <div class="inset stack">
             <shenas-sources-set-up
               .host=${host}
-              .pipe=${pipe}
+              .pipe=${pipeForParts}
               .needsPerson=${this.#needsPerson}
               @connected=${this.#syncAfterSetUp}
             ></shenas-sources-set-up>
@@ -125,7 +136,7 @@ export class LivePipe extends Card {
           ${whenOpen(
             () =>
               html`<div class="inset stack">
-                <shenas-sources-syncs .host=${host} .pipe=${pipe}></shenas-sources-syncs>
+                <shenas-sources-syncs .host=${host} .pipe=${pipeForParts}></shenas-sources-syncs>
                 <p class="muted">
                   Is something older missing?
                   <button class="quiet" aria-disabled=${isBusy} @click=${() => isBusy || this.#sync(true)}>

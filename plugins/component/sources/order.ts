@@ -83,7 +83,7 @@ export class Order extends Card {
       </div>
       ${renderProblem(this.problem)}
       <div class="columns">${this.#groups.map((group) => this.#renderGroup(group))}</div>
-      ${this.order?.chosen.length ? html`<p><button class="quiet" @click=${() => this.#save([], 'h2')}>Back to the usual order</button></p>` : nothing}
+      ${this.order?.chosen.length ? html`<p><button class="quiet" aria-disabled=${this.#task.busy} @click=${() => this.#save([], 'h2')}>Back to the usual order</button></p>` : nothing}
       ${this.#task.render()}
     </section>`;
   }
