@@ -1,5 +1,6 @@
 /** The command line. A command's code is imported only when it runs, which keeps `--help` and errors quick. */
 import { Command } from 'commander';
+import { addBackupCommands } from './groups/backup.ts';
 import { addCorrectionCommands } from './groups/corrections.ts';
 import { addDataCommands } from './groups/data.ts';
 import { addDeveloperCommands } from './groups/development.ts';
@@ -22,6 +23,7 @@ export function createProgram(): Command {
   addDataCommands(program.commandsGroup('Data:'));
   addWatchCommands(program);
   addSharedDataCommands(program);
+  addBackupCommands(program.commandsGroup('Leaving and coming back:'));
   addEntryCommands(program.commandsGroup('Manual entry:'));
   addCorrectionCommands(program.commandsGroup('Corrections and overlap:'));
   addMeshCommands(program.commandsGroup('Devices:'));

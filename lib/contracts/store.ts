@@ -110,6 +110,12 @@ export const forgetReport = z.object({
 export type ForgetReport = z.infer<typeof forgetReport>;
 
 export const queryFormat = z.enum(['arrow', 'json', 'csv', 'parquet']);
+
+const exportFormat = queryFormat.extract(['csv', 'parquet']);
+const exportReport = z.object({
+  tables: z.array(z.object({ table: z.string(), file: z.string(), rows: z.int() })),
+  failures: z.array(z.object({ table: z.string(), message: z.string() })),
+});
 const queryId = z.object({ id: z.uuid() });
 
 export const storeActions = {
@@ -165,6 +171,8 @@ export const storeActions = {
     z.record(z.string(), z.unknown()).nullable(),
   ),
   'store.provenance': action(storedRow, provenance),
+  /** Writes each table and view, as of one instant, into a staged folder. Removing the folder cancels it. */
+  'store.export': action(z.object({ folder: z.string(), format: exportFormat }), exportReport, bulkTimeoutMs),
   /** The caller picks the id, so that it can close a query that has not answered yet. */
   'store.openQuery': action(queryId.extend({ sql: z.string(), format: queryFormat }), nothing, 60_000),
   'store.readQuery': action(queryId, z.object({ base64: z.string(), done: z.boolean() }), 60_000),

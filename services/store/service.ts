@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { assertStaged } from '../../lib/home.ts';
 import { runService } from '../../lib/service.ts';
+import { exportTables } from './export.ts';
 import { findRow, readSettings } from './lookups.ts';
 import { stagedFilesOf } from './proposals.ts';
 import { traceRow } from './provenance.ts';
@@ -79,6 +80,10 @@ await runService('store', async ({ home, bus, log }) => {
       'store.settings': () => read(readSettings),
       'store.find': ({ table, key }) => read((connection) => findRow(connection, table, key)),
       'store.provenance': (row) => read((connection) => traceRow(connection, row)),
+      'store.export': (request) => {
+        assertStaged(home, request.folder);
+        return read((connection) => exportTables(connection, request));
+      },
       'store.openQuery': (query) => queries.open(query).then(done),
       'store.readQuery': ({ id }) => queries.read(id),
       'store.closeQuery': ({ id }) => queries.close(id).then(done),

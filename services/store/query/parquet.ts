@@ -16,15 +16,9 @@ export async function* encodeParquet(
 ): AsyncGenerator<Uint8Array> {
   const isTooLarge = (): boolean =>
     (statSync(file, { throwIfNoEntry: false })?.size ?? 0) > limits.resultBytes;
-  // DuckDB would round a sum of integers to a double.
-  const sql = withCasts(select, ({ typeId }) =>
-    typeId === DuckDBTypeId.HUGEINT ? 'DECIMAL(38,0)' : undefined,
-  );
   const watchdog = setInterval(() => isTooLarge() && fail(tooLarge(limits)), measureEveryMs);
   try {
-    await select.connection.run(
-      `COPY (${sql}) TO ${quoteText(file)} (FORMAT parquet, COMPRESSION zstd, USE_TMP_FILE false)`,
-    );
+    await writeParquet(select, file);
     clearInterval(watchdog);
     if (isTooLarge()) throw tooLarge(limits);
     yield* createReadStream(file, { highWaterMark: limits.pageBytes });
@@ -32,4 +26,14 @@ export async function* encodeParquet(
     clearInterval(watchdog);
     rmSync(file, { force: true });
   }
+}
+
+export async function writeParquet(select: Select, file: string): Promise<void> {
+  // DuckDB would round a sum of integers to a double.
+  const sql = withCasts(select, ({ typeId }) =>
+    typeId === DuckDBTypeId.HUGEINT ? 'DECIMAL(38,0)' : undefined,
+  );
+  await select.connection.run(
+    `COPY (${sql}) TO ${quoteText(file)} (FORMAT parquet, COMPRESSION zstd, USE_TMP_FILE false)`,
+  );
 }
