@@ -13,7 +13,7 @@ export function decodeText(bytes: Uint8Array): string {
   const encoding = detectEncoding(bytes);
   return (isGuess(encoding, bytes) ? decodeCodePage(guessCodePage(bytes), bytes) : decodeAs(encoding, bytes))
     .replaceAll('\uFEFF', '')
-    .replace(/\r+\n|\r/g, '\n');
+    .replace(/(?<!\r)\r+\n|\r/g, '\n');
 }
 
 /** Valid UTF-8 outranks a declaration, because editors re-encode a file and leave its declaration alone. */
