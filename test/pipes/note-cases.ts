@@ -39,6 +39,34 @@ test('a doubtful number is left out and named, and a property outranks a field',
   assert.deepEqual([[...numberByMetric], doubts.map(({ field }) => field)], [[['c', 1]], ['a', 'b']]);
 });
 
+test('a value that only begins like a number is named, and a date or a time is not', () => {
+  const { doubts } = read('a:: 4/5\nb:: 3 apples\nc:: 8 000\nd:: 2026-01-01\ne:: 20:10\nf:: 7 am\ng:: good');
+  assert.deepEqual(
+    doubts.map(({ field }) => field),
+    ['a', 'b', 'c'],
+  );
+});
+
+test('hours with minutes are hours, and a tag or a block id may follow a number', () => {
+  assert.deepEqual(numbersOf('sleep:: 7h 30m\nwork:: 1 hour, 15 min\nnap:: 0h45\nmood:: 4 #good ^a1'), {
+    sleep_h: 7.5,
+    work_h: 1.25,
+    nap_h: 0.75,
+    mood: 4,
+  });
+});
+
+test('a name in another script keeps its marks, however it is composed', () => {
+  const names = ['체중', 'がまん', 'かまん', 'настрой', 'नींद'];
+  const text = names.map((name) => `❤️ ${name}:: 1\n`).join('');
+  for (const form of ['NFC', 'NFD']) assert.deepEqual(Object.keys(numbersOf(text.normalize(form))), names);
+});
+
+test('nested names do not grow without bound', () => {
+  const { fields } = read(`---\n? ${'k'.repeat(16_000)}\n: {${'a: 1,'.repeat(3000)}}\n---\n`);
+  assert.deepEqual([fields.length, fields[0].name.length], [3000, 200]);
+});
+
 test('other encodings and line ends give the same note', () => {
   for (const bytes of [
     `\uFEFF${note}`,
@@ -67,6 +95,7 @@ const marks = [
   '!!set ',
   '*a',
   '&a ',
+  '\nb: "\\ud800"\n',
 ];
 
 test('a mangled note gives finite numbers and well-formed text, and never throws', () => {
@@ -87,6 +116,10 @@ test('long runs of one mark, in the properties or the text, are read through', (
     const text = `---\nk0: &k0 x\n${aliases}b:\n ${run.repeat(3000)}\n---\n${run.repeat(40_000)}::\n\nlast:: 1`;
     assert.equal(read(text).text.endsWith('last:: 1'), true, run);
   }
+});
+
+test('a long run of carriage returns is read through', () => {
+  assert.deepEqual(numbersOf(`a:: 1${'\r'.repeat(400_000)}b:: 2`), { a: 1, b: 2 });
 });
 
 test('any date format reads a name as its real day or as none', () => {

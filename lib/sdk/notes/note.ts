@@ -14,6 +14,11 @@ export interface Note {
   doubts: { reason: string; field?: string }[];
 }
 
+const reasonByFault = {
+  ambiguous: 'a number like 1,234, whose comma could be decimal',
+  unreadable: 'a value like 4/5 or 3 apples, which is more than a number and a known unit',
+};
+
 /** A Markdown note with YAML properties and Dataview's inline fields. Null if the bytes are no text. */
 export function readNote(bytes: Uint8Array): Note | null {
   const whole = decodeText(bytes).toWellFormed();
@@ -49,8 +54,7 @@ function numbersIn(
   const repeated = new Set<string>();
   for (const { name, value } of fields) {
     const measure = fieldToMeasure(name, value);
-    if (measure === 'ambiguous')
-      doubts.push({ reason: 'a number like 1,234, whose comma could be decimal', field: name });
+    if (typeof measure === 'string') doubts.push({ reason: reasonByFault[measure], field: name });
     else if (measure && !settled.has(measure.metric)) {
       if (numberByMetric.has(measure.metric)) repeated.add(measure.metric);
       numberByMetric.set(measure.metric, measure.number);

@@ -1,4 +1,4 @@
-import { isMap, isScalar, isSeq, parseDocument } from 'yaml';
+import { isMap, isScalar, isSeq, parseDocument, type Scalar } from 'yaml';
 
 export interface Property {
   /** Nested ones are joined with dots: `bp.systolic`. */
@@ -8,6 +8,7 @@ export interface Property {
 
 const frontMatter = /^---[ \t]*\n((?:[^\n]*\n)*?)---[ \t]*(?:\n|$)/;
 const maxCharacters = 32 * 1024;
+const maxNameCharacters = 200;
 
 /** Properties that cannot be read stay in the body, so that no text is lost. */
 export function splitProperties(text: string): { properties: Property[]; body: string; isBroken: boolean } {
@@ -32,16 +33,22 @@ function yamlToProperties(yaml: string): Property[] | null {
   });
   if (errors.length > 0) return null;
   if (contents === null) return [];
-  return isMap(contents) ? [...flatten(contents, [])] : null;
+  return isMap(contents) ? [...flatten(contents, '')] : null;
 }
 
-function* flatten(node: unknown, path: string[]): Generator<Property> {
-  const name = path.join('.');
-  if (isScalar(node)) yield { name, value: String(node.value ?? '') };
-  else if (isSeq(node))
-    yield { name, value: node.items.filter(isScalar).map(({ value }) => String(value ?? '')) };
+function* flatten(node: unknown, name: string): Generator<Property> {
+  if (isScalar(node)) yield { name, value: textOf(node) };
+  else if (isSeq(node)) yield { name, value: node.items.filter(isScalar).map(textOf) };
   else if (isMap(node)) {
-    for (const { key, value } of node.items)
-      if (isScalar(key)) yield* flatten(value, [...path, String(key.value)]);
+    for (const { key, value } of node.items) {
+      // Cut, since each nested name repeats those above it.
+      const path = isScalar(key) && `${name && `${name}.`}${textOf(key)}`.slice(0, maxNameCharacters);
+      if (path !== false) yield* flatten(value, path.toWellFormed());
+    }
   }
+}
+
+/** An escape can spell half of a character, which the database would refuse. */
+function textOf({ value }: Scalar): string {
+  return String(value ?? '').toWellFormed();
 }
