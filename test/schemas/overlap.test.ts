@@ -184,3 +184,21 @@ test('whatever stretches of an account the formats hold, each payment that one h
   });
   await fc.assert(property, { seed: 6, numRuns: 12 });
 });
+
+test('a note that is imported and also synced with its vault is one entry, unless the copy is corrected', async () => {
+  const notes = (source, ...ids) => ids.map((id) => ({ source, id }));
+  await fill('canonical.journal', [
+    ...notes('obsidian', 'Daily/1.md', '2.md', '4.md'),
+    ...notes('obsidian-files', '1.md', '2.md', '3.md', '4.md'),
+  ]);
+  await fill('canonical.journal_corrections', [
+    { row_source: 'obsidian-files', row_id: '4.md', field: 'mood', value: '2' },
+  ]);
+  assert.deepEqual(await values('SELECT source, id FROM metrics.journal ORDER BY ALL'), [
+    'obsidian 2.md',
+    'obsidian 4.md',
+    'obsidian Daily/1.md',
+    'obsidian-files 3.md',
+    'obsidian-files 4.md',
+  ]);
+});
