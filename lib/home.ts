@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { dirname, join, resolve, sep } from 'node:path';
 import { z } from 'zod';
 import { writeFileDurably } from './durable-file.ts';
 import { ShenasError } from './errors.ts';
+import { systemFolders } from './system-folders.ts';
 
 export type Role = 'device' | 'coordinator';
 export type Home = ReturnType<typeof homeAt>;
@@ -44,9 +44,7 @@ export function commandOf(home: Pick<Home, 'role'>): string {
 }
 
 export function defaultHomeFolder(): string {
-  if (process.platform === 'darwin') return join(homedir(), 'Library', 'Application Support', 'shenas');
-  if (process.platform === 'win32') return join(process.env.LOCALAPPDATA || homedir(), 'shenas');
-  return join(process.env.XDG_DATA_HOME || join(homedir(), '.local', 'share'), 'shenas');
+  return join(systemFolders().data, 'shenas');
 }
 
 export function createHome(home: Home): void {

@@ -1,7 +1,7 @@
-import { basename, dirname, join, relative } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import type { StartOptions } from 'pm2';
 import { selectorOf, type Home } from './home.ts';
-import { programFile, projectRoot } from './project.ts';
+import { programFile } from './project.ts';
 import { compileCache } from './user-cache.ts';
 
 /** A home's nats-server and services as pm2 takes them. `sourceOf` gives a service's file in the project. */
@@ -20,8 +20,8 @@ export function pm2Apps(
   };
   const services = serviceNames.map((name) => ({
     ...supervised(home, name),
-    cwd: projectRoot,
-    script: relative(projectRoot, process.execPath),
+    cwd: dirname(process.execPath),
+    script: basename(process.execPath),
     // The last argument only marks the process as this home's, for `ps` and for `shenasctl down`.
     args: [programFile(sourceOf(name)), join(home.run, name)],
     env: { SHENAS_HOME: selectorOf(home), NODE_COMPILE_CACHE: compileCache },

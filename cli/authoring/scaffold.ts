@@ -2,7 +2,7 @@
  * A template is a folder `templates/<kind>` that holds a working plugin named my-plugin. That name is replaced in
  * each of its spellings: `my-plugin`, `my_plugin` (in SQL) and `My plugin` (as a title).
  */
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, globSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pluginId, pluginKind } from '../../lib/contracts/plugin-manifest.ts';
 import { hasCode, messageOf, ShenasError } from '../../lib/errors.ts';
@@ -21,13 +21,15 @@ export function scaffold(kind: string, name: string, parent: string): string[] {
     'My plugin': name.charAt(0).toUpperCase() + name.slice(1).replaceAll('-', ' '),
   };
   const textByFile = new Map(
-    readdirSync(template).map((file) => [
-      file,
-      readFileSync(join(template, file), 'utf8').replace(
-        /my[-_]plugin|My plugin/g,
-        (old) => spellings[old] ?? old,
-      ),
-    ]),
+    globSync('*', { cwd: template })
+      .sort()
+      .map((file) => [
+        file,
+        readFileSync(join(template, file), 'utf8').replace(
+          /my[-_]plugin|My plugin/g,
+          (old) => spellings[old] ?? old,
+        ),
+      ]),
   );
   if (textByFile.has('index.ts')) textByFile.set('tsconfig.json', editorSettings());
   writeNewFolder(resolve(parent, name), textByFile);

@@ -63,11 +63,11 @@ async function runInForeground(
   { port, inspectPort }: { port?: number; inspectPort: number },
   shouldEnd: () => boolean,
 ): Promise<void> {
-  const { args, cwd } = appNamed(service);
+  const { args } = appNamed(service);
   const source = [join(projectRoot, sourceOfService(service)), ...args.slice(1)];
   const flags = ['--watch', '--watch-preserve-output', `--inspect=127.0.0.1:${inspectPort}`];
   const watcher = spawn(process.execPath, [...flags, ...source], {
-    cwd,
+    cwd: projectRoot,
     env: port === undefined ? process.env : { ...process.env, SHENAS_PORT: String(port) },
     stdio: ['ignore', 'inherit', 'inherit'],
     // Its own process group, so that the watcher and the service under it can be ended together.
