@@ -5,6 +5,7 @@ import { addCorrectionCommands } from './groups/corrections.ts';
 import { addDataCommands } from './groups/data.ts';
 import { addDeveloperCommands } from './groups/development.ts';
 import { addEntryCommands } from './groups/entries.ts';
+import { addInstallationCommands } from './groups/installation.ts';
 import { addLearningCommands } from './groups/learning.ts';
 import { addMeshCommands } from './groups/mesh.ts';
 import { addPluginCommands } from './groups/plugins.ts';
@@ -29,6 +30,7 @@ export function createProgram(): Command {
   addMeshCommands(program.commandsGroup('Devices:'));
   addLearningCommands(program.commandsGroup('Learning:'));
   addPluginCommands(program.commandsGroup('Plugins:'));
+  addInstallationCommands(program.commandsGroup('Installation:'));
   addDeveloperCommands(program.commandsGroup('Development:'));
   return program;
 }

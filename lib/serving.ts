@@ -8,7 +8,7 @@ import { z } from 'zod';
 import { writeFileDurably } from './durable-file.ts';
 import type { Home } from './home.ts';
 
-const serving = z.object({
+export const serving = z.object({
   /** An IP address to listen on, beside 127.0.0.1. */
   host: z.string().optional(),
   /** What links call this machine. */

@@ -2,7 +2,7 @@
 import { buildPlugins } from '../cli/stack/checkout.ts';
 import { findNatsServer } from '../cli/stack/nats-binary.ts';
 import { messageOf } from '../lib/errors.ts';
-import { findRuntime } from '../services/learner/engine/runtime.ts';
+import { findRuntime } from '../lib/onnx-package.ts';
 import { buildSdk } from './build-sdk.ts';
 
 try {

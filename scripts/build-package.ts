@@ -5,18 +5,13 @@ import { buildPlugins } from '../cli/stack/checkout.ts';
 import { builtInRoot, currentBuild } from '../lib/packages/built-in.ts';
 import { projectRoot } from '../lib/project.ts';
 import { buildSdk } from './build-sdk.ts';
-
-type Locked = Record<string, { version: string; license?: string; dev?: boolean; optional?: boolean }>;
+import { shippedPackages } from './shipped-packages.ts';
 
 /** The bundles hold other people's code, whose licences ask that their notices go with it. */
 function notices(): string {
-  const locked: Locked = JSON.parse(readFileSync(join(projectRoot, 'package-lock.json'), 'utf8')).packages;
-  return Object.entries(locked)
-    .filter(
-      ([path, { dev, optional, version }]) =>
-        path.startsWith('node_modules/') && version && !dev && !optional,
-    )
-    .map(([path, { version, license = 'no licence stated' }]) => {
+  return shippedPackages()
+    .filter(({ optional }) => !optional)
+    .map(({ path, version, license = 'no licence stated' }) => {
       const folder = join(projectRoot, path);
       const texts = globSync('{LICEN[CS]E,[Ll]icen[cs]e,NOTICE}{,.*,-*}', { cwd: folder }).map((file) =>
         readFileSync(join(folder, file), 'utf8').trim(),

@@ -1,6 +1,6 @@
 import { connectBus, type Bus } from '../../lib/bus.ts';
 import { serviceNames } from '../../lib/contracts/index.ts';
-import { homeAt } from '../../lib/home.ts';
+import { homeAt, type Home } from '../../lib/home.ts';
 import type { JsonOption } from '../arguments.ts';
 import { requireRunning } from '../connect.ts';
 import { print, printJson } from '../output.ts';
@@ -20,12 +20,7 @@ const discoveryMs = 2_000;
 export async function status({ json }: JsonOption): Promise<void> {
   const home = homeAt();
   await requireRunning(home);
-  const [bus, supervised] = await Promise.all([
-    // A silent bus is a finding to report, not a failure of this command.
-    connectBus(home).catch(() => null),
-    withSupervisor(home, (supervisor) => supervisor.list()),
-  ]);
-  const report = await gather(bus, supervised).finally(() => bus?.close());
+  const report = await readStatus(home);
   if (json) return printJson(report);
   await print(`Address: ${report.url ?? 'unknown'}`);
   await print(`Home:    ${home.root}`);
@@ -33,6 +28,15 @@ export async function status({ json }: JsonOption): Promise<void> {
   await print(`Events:  ${report.log.events ?? 'unknown'}`);
   await print('');
   await printListing(report.services);
+}
+
+export async function readStatus(home: Home): Promise<Status> {
+  const [bus, supervised] = await Promise.all([
+    // A silent bus is a finding to report, not a failure of this command.
+    connectBus(home).catch(() => null),
+    withSupervisor(home, (supervisor) => supervisor.list()),
+  ]);
+  return gather(bus, supervised).finally(() => bus?.close());
 }
 
 async function gather(bus: Bus | null, supervised: Map<string, Supervised>): Promise<Status> {

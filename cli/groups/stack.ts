@@ -1,20 +1,14 @@
 import { Option, type Command } from 'commander';
-import { parseCount, parsePort } from '../arguments.ts';
+import { parseCount } from '../arguments.ts';
 import { json } from './options.ts';
+import { withServingOptions } from './serving-options.ts';
 
 const upDown = () => import('../commands/up-down.ts');
 const access = () => import('../commands/access.ts');
 
 export function addStackCommands(program: Command): void {
-  program
-    .command('up')
+  withServingOptions(program.command('up'))
     .description('start every service that is not running, and print a sign-in link')
-    .option('--port <N>', '0 picks a free one (default: 7280)', parsePort)
-    .option('--host <ADDRESS>', 'serve other machines too, over TLS; 0.0.0.0 is every address')
-    .option('--tls-cert <FILE>', 'your certificate chain as PEM (default: one that shenas makes)')
-    .option('--tls-key <FILE>', 'its key')
-    .option('--public-url <URL>', 'the address that a reverse proxy answers at')
-    .option('--allow-http', 'serve --host in the clear, as for a proxy on another machine')
     .action(async (options) => (await upDown()).up(options));
   program
     .command('down')

@@ -31,7 +31,7 @@ export interface StartOptions {
   interrupted?: AbortSignal;
 }
 
-const defaultPort = '7280';
+export const defaultPort = 7280;
 const largestLogBytes = 10_000_000;
 const devExitMs = 20_000;
 

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { existsSync, lstatSync, mkdirSync, realpathSync } from 'node:fs';
+import { existsSync, lstatSync, mkdirSync, readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { ShenasError } from '../../lib/errors.ts';
 import { selectorOf, type Home } from '../../lib/home.ts';
@@ -21,6 +21,11 @@ export function socketFolder(home: Home): string {
 
 export async function isSupervised(home: Home): Promise<boolean> {
   return existsSync(home.run) && isListening({ path: join(socketFolder(home), 'rpc.sock') });
+}
+
+export function daemonPid(home: Home): number | undefined {
+  const file = join(pm2Folder(home), 'pm2.pid');
+  return existsSync(file) ? Number(readFileSync(file, 'utf8')) : undefined;
 }
 
 /** pm2 reads these when it is imported. They keep it off the network and away from the person's own pm2. */

@@ -44,6 +44,18 @@ export async function flagsToServing(home: Home, flags: ServingFlags): Promise<S
   return { ...proxy, host, name, tls: ownCertificateFiles(home) };
 }
 
+/** The flags that would serve so again. */
+export function servingToFlags({ host, name, tls, publicUrl }: Serving): ServingFlags {
+  const given = tls && !tls.authority ? { tlsCert: tls.cert, tlsKey: tls.key } : undefined;
+  return {
+    // With the person's certificate, `name` comes from it and need not be this machine's.
+    host: host && (isEveryAddress(host) || given ? host : (name ?? host)),
+    ...given,
+    publicUrl,
+    allowHttp: (host !== undefined && !tls) || publicUrl?.startsWith('http:'),
+  };
+}
+
 async function addressOf(host: string): Promise<string> {
   if (host === 'localhost') return '127.0.0.1';
   const found = isIP(host)

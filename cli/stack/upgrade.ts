@@ -18,14 +18,18 @@ export async function stopIfOutdated(home: Home): Promise<void> {
   if (!(await isSupervised(home)) || !runsAnotherBuild(home)) return;
   if (swarms[home.role].serviceNames.some((name) => isInDev(home, name))) return;
   console.error('shenas has changed since it was started, so it restarts.');
-  const processes = await withSupervisor(home, (supervisor) => supervisor.list());
-  const settings = { ...processes.get('gateway')?.settings, ...processes.get('mesh')?.settings };
-  for (const [name, value] of Object.entries(settings)) {
+  for (const [name, value] of Object.entries(await runningSettings(home))) {
     if (!notCarriedOver.includes(name)) process.env[name] ??= value;
   }
   const port = home.role === 'device' && (await gatewayPort(home));
   if (port) process.env.SHENAS_PORT = String(port);
   await stopStack(home);
+}
+
+/** The SHENAS_ variables that the stack was started with. */
+export async function runningSettings(home: Home): Promise<Record<string, string>> {
+  const processes = await withSupervisor(home, (supervisor) => supervisor.list());
+  return { ...processes.get('gateway')?.settings, ...processes.get('mesh')?.settings };
 }
 
 /** Kept through a restart, so that an open dashboard goes on working. */

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import manifest from '../../package.json' with { type: 'json' };
-import { pinnedVersion } from '../../services/learner/engine/runtime.ts';
+import { pinnedVersion } from '../../lib/onnx-package.ts';
 
 const engine = import.meta.resolve('../../services/learner/engine/engine.ts');
 

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } 
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { serviceNames } from '../../lib/contracts/index.ts';
-import { createDevice, eventually, launch } from '../support/stack.ts';
+import { createDevice, eventually, launch, onBus } from '../support/stack.ts';
 import { pidsOf, processesOf } from './processes.ts';
 
 test('the life of a stack', async (t) => {
@@ -76,6 +76,22 @@ test('the life of a stack', async (t) => {
     assert.equal(code, 0, stderr);
     assert.match(stderr, /transforms is back under pm2/);
     assert.equal(processesOf(device).length, serviceNames.length + 2);
+  });
+
+  await t.test('the desktop app attaches, replaces its token, and leaves the stack running', async () => {
+    const before = await pidsOf(device);
+    for (const _ of [1, 2]) {
+      const link = new URL((await launch(device.home, ['desktop'], {}, '\n').finished).stdout);
+      const body = JSON.stringify({ code: link.hash.replace('#code=', '') });
+      const headers = { 'content-type': 'application/json' };
+      assert.ok((await fetch(new URL('/api/sign-in', link), { method: 'POST', headers, body })).ok);
+    }
+    const tokens = await onBus(device.home, (bus) => bus.call('gateway.listTokens', {}));
+    assert.deepEqual(
+      tokens.map(({ name }) => name),
+      ['Desktop app'],
+    );
+    assert.deepEqual(await pidsOf(device), before);
   });
 
   await t.test('down leaves no process', async () => {
