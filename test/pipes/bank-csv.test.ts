@@ -128,7 +128,45 @@ test("the other party's account is not taken for one's own", () => {
   assert.equal(rows[0].account, 'DE01');
 });
 
-test('twin fares both stay, and an overlapping statement adds only what is new', async () => {
+test('a currency is found under an unknown heading', () => {
+  const { rows } = read('Dátum;Közlemény;Összeg;Pénznem\n2025.04.14.;Shop;-3 100;HUF\n');
+  assert.partialDeepStrictEqual(rows, [{ amount: '-3100', currency: 'HUF' }]);
+});
+
+test("signs that may be a card's are noted, and asked about where a repayment stands among them", () => {
+  const card =
+    'Date,Text,Amount,Balance\n2025-04-14,Shop,3.10,103.10\n2025-04-15,Inn,9.00,112.10\n2025-04-16,';
+  assert.match(read(`${card}Transfer,-100.00,12.10\n`).notes, /--spending positive/);
+  const repaid = `${card}PAYMENT - THANK YOU,-100.00,12.10\n`;
+  assert.throws(() => read(repaid), { option: 'spending' });
+  assert.equal(read(repaid, { spending: 'positive' }).rows[0].amount, '-3.1');
+});
+
+test('where two columns could be the amount, the question shows both', () => {
+  const text = 'Date,Payee,Amount (USD),Amount (EUR)\n2025-04-14,Shop,-3.50,-3.10\n';
+  assert.throws(
+    () => read(text),
+    ({ option, question }) =>
+      option === 'amountColumn' && /-3\.50.*-3\.10/.test(JSON.stringify(question.choices)),
+  );
+  assert.partialDeepStrictEqual(read(text, { amountColumn: '4' }).rows, [
+    { amount: '-3.1', currency: 'EUR' },
+  ]);
+});
+
+test('pitfall 20: equal payments with different ids never merge', async () => {
+  const files = ['a1', 'a2', 'a1'].map((id) => ({
+    name: 'file',
+    bytes: `Date,Transaction ID,Payee,Amount\n2025-04-14,${id},Bus,-2.90\n`,
+  }));
+  const { query } = await importInMemory(new URL('../../plugins/pipe/bank-csv/', import.meta.url), files);
+  assert.deepEqual(
+    await query('SELECT count(DISTINCT id)::INT AS n, sum(amount)::DOUBLE AS sum FROM metrics.transactions'),
+    [{ n: 2, sum: -5.8 }],
+  );
+});
+
+test('pitfall 21: twin fares both stay, and an overlapping statement adds only what is new', async () => {
   const twins = 'Date,Description,Amount\n2025-04-14,Bus,-2.90\n2025-04-14,Bus,-2.9\n';
   const { query } = await importInMemory(new URL('../../plugins/pipe/bank-csv/', import.meta.url), [
     { name: 'a.csv', bytes: Buffer.from(twins) },

@@ -73,6 +73,38 @@ const exports = {
     'Compte;Compte;****1234;16/04/2025;;1 206,90\n14/04/2025;Shop;;;-3,10\n15/04/2025;Firm;;;1 200,00',
     'Shop -3.1, Firm 1200',
   ],
+  'RBC has a column for each currency': [
+    'Transaction Date,Description 1,CAD$,USD$\n4/14/2025,Shop,-3.10,,\n4/15/2025,Fee,,-2.00,',
+    'Shop -3.1, Fee -2',
+  ],
+  'Monzo checks a card': [
+    'Date,Name,Amount,Money Out,Money In\n14/04/2025,Shop,-3.10,-3.10,\n14/04/2025,Taxi,0.00,,',
+    'Shop -3.1, Taxi 0',
+  ],
+  'bunq puts an IBAN first': [
+    'Date,Amount,Counterparty,Name\n2025-04-14,"-3,10",NL99ABNA0123456789,Shop',
+    'Shop -3.1',
+  ],
+  'KBC names the owner': [
+    'Naam;Datum;Omschrijving;Bedrag;Naam tegenpartij\nME;14/04/2025;Shop;-3,10;\nME;15/04/2025;Loon;9,00;Firm',
+    'Shop -3.1, Firm 9',
+  ],
+  'LCL ends with a bare balance': [
+    '14/04/2025;-3,1;Shop;;\n15/04/2025;12,5;Firm;;\n20/04/2025;109,4;;012A',
+    'Shop -3.1, Firm 12.5',
+  ],
+  'a total with a date, and a shop called Total': [
+    'Date,Text,Amount\n2025-04-14,Shop,-3.10\n2025-04-15,Inn,-9.00\n2025-04-30,Total,-12.10\n2025-05-01,Total,-40.00',
+    'Total -40, Inn -9, Shop -3.1',
+  ],
+  'a date written once a day': [
+    'Date,Text,Paid out,Paid in,Balance\n,Held,7.00,,\n14/04/2025,Shop,3.10,,\n,Inn,2.00,,4.90',
+    'Shop -3.1, Inn -2',
+  ],
+  "a household's costs": [
+    'Date,Item,Cost\n2025-04-14,Tea,$3.10\n2025-04-15,Rent,$900.00',
+    'Rent -900, Tea -3.1',
+  ],
 };
 for (const [name, [text, expected]] of Object.entries(exports)) {
   test(`export: ${name}`, async () => assert.equal((await load('bank-csv', [text])).found, expected));

@@ -25,6 +25,7 @@ const codeBySign = new Map(
     ft: 'HUF',
     euro: 'EUR',
     euros: 'EUR',
+    euroa: 'EUR',
   }),
 );
 

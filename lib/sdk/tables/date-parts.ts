@@ -10,7 +10,7 @@ export interface DateParts {
   shortYear: boolean;
 }
 
-const languages = ['en', 'de', 'de-AT', 'fr', 'es', 'it', 'pt', 'nl', 'sv', 'da', 'nb', 'pl', 'fi', 'cs'];
+const languages = 'ru tr ro hu en de de-AT fr es it pt nl sv da nb pl fi cs'.split(' ');
 const timeOfDay =
   /(?:T|,?\s+(?:(?:at|um|à|om|kl\.?|-)\s+)?)\d{1,2}[:h]\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?\s*(?:Z|[A-Z]{3,4})?\s*(?:[+-]\d\d?(?::?\d\d)?)?$/i;
 const weekdayBefore = /^\p{L}{2,10}\.?,? (?=(\d\d?|\d{4})[-/.]\d\d?[-/.])/u;
@@ -23,10 +23,11 @@ let monthByName: Map<string, number> | undefined;
 
 /** The numbers of a written date. A time of day is dropped, so the day stays the one that was written. */
 export function splitDate(written: string): DateParts | undefined {
-  if (written.length < 6 || written.length > 60 || !/\d/.test(written)) return undefined;
+  if (written.length < 6 || written.length > 80 || !/\d/.test(written)) return undefined;
   const text = written
     .replace(/^'/, '')
     .replace(/[‐‑–−]/g, '-')
+    .replace(/(?<=:\d\d.{0,16}) \([^()]*\)$/, '')
     .replace(timeOfDay, '')
     .trim()
     .replace(weekdayBefore, '')
@@ -53,7 +54,7 @@ function settled(year = '', day = '', month = 0): DateParts {
 
 function splitNamedMonth(text: string): DateParts | undefined {
   const folded = foldText(text).replace(
-    /(?<=\d)(st|nd|rd|th|er)\b|\b(del?|of|den|the)\b|(?<=\d{4} ?)r$/g,
+    /(?<=\d)(st|nd|rd|th|er)\b|\b(del?|of|den|the)\b|(?<=\d{4} ?)[rг]$/g,
     ' ',
   );
   const words = folded.match(/\p{L}+/gu) ?? [];
@@ -62,7 +63,7 @@ function splitNamedMonth(text: string): DateParts | undefined {
   if (more.length > 0 || words.length > (/^\d/.test(folded) ? 1 : 2)) return undefined;
   const month = (monthByName ??= listMonthNames()).get(words.at(-1) ?? '');
   const [year, day] = first.length === 4 ? [first, second] : [second, first];
-  return month && /^(\d\d){1,2}$/.test(year) && day.length <= 2 ? settled(year, day, month) : undefined;
+  return month && /^(\d\d){1,2}$/.test(year) && /^\d\d?$/.test(day) ? settled(year, day, month) : undefined;
 }
 
 function listMonthNames(): Map<string, number> {

@@ -39,7 +39,11 @@ export function dateReader(cells: Cell[], options: DateOptions = {}): (cell: Cel
     const parts = splitDate(text);
     const date = parts && assemble(parts, order);
     if (date) return date;
-    throw new InputError(`Line ${line}: ${quoteCell(text)} is not a date`, 'Write it like 2025-04-30');
+    const lacksPart = !parts && ['-2001', '.2001', '/2001'].some((year) => looksLikeDate(text + year));
+    throw new InputError(
+      `Line ${line}: ${quoteCell(text)} is not a date${lacksPart ? ', since it lacks a year or a day' : ''}`,
+      'Write it like 2025-04-30',
+    );
   };
 }
 

@@ -61,6 +61,14 @@ export function looksLikeNumber(text: string): boolean {
   return splitNumber(text) !== undefined;
 }
 
+/** Good enough to compare columns; stored amounts never pass through a float. */
+export function roughValue(cell = ''): number {
+  const number = splitNumber(cell);
+  if (!number) return 0;
+  const size = Number(number.digits.replace(/[.,](?=\d{3})/g, '').replace(',', '.'));
+  return number.sign === '-' || number.sign === 'DR' ? -size : size;
+}
+
 /** The decimal mark that a column's values prove, or undefined if all are like 12 or 1,234. */
 export function provenDecimalMark(cells: Cell[]): DecimalMark | undefined {
   const proofOf = (mark: DecimalMark, other: DecimalMark): Cell | undefined =>

@@ -76,9 +76,15 @@ function splitSample(text: string, delimiter: string): TableRow[] {
 /** `="0012"` is how exports stop a spreadsheet from dropping zeros; 0x1A is the DOS end-of-file mark. */
 export function cleanCell(cell: string): string {
   return cell
-    .replace(/[\u200B\u200E\u200F]|[^\P{Cc}\s]/gu, '')
+    .replace(/[^\P{Cc}\s](\[[\d;]{0,20}m)?|[\u200B\u200E\u200F]/gu, '')
     .trim()
+    .replace(/^[\d\s+,./:\uFF05\uFF0B-\uFF1A-]+$/, (number) => number.replace(/[\uFF05-\uFF1A]/g, narrow))
     .replace(/^="(.*)"$/, '$1');
+}
+
+/** East Asian keyboards type digits at full width. */
+function narrow(character: string): string {
+  return character.normalize('NFKC');
 }
 
 /** Counting separators fails on decimal commas and prose; the right one leaves whole dates and numbers. */

@@ -1,6 +1,5 @@
-import { cellAt } from '@shenas/sdk/tables';
+import { cellAt, roughValue } from '@shenas/sdk/tables';
 import type { Entry } from './entries.ts';
-import { roughValue } from './headerless.ts';
 import type { Layout } from './layout.ts';
 
 /** The one reading of the amounts that explains most steps of the running balance, if one does. */

@@ -1,6 +1,13 @@
 import { InputError, type ImportOptions } from '@shenas/sdk';
-import { cellAt, chosenColumn, columnChoices, previewOf, quoteCell, type TableRow } from '@shenas/sdk/tables';
-import { roughValue } from './headerless.ts';
+import {
+  cellAt,
+  chosenColumn,
+  columnChoices,
+  previewOf,
+  quoteCell,
+  roughValue,
+  type TableRow,
+} from '@shenas/sdk/tables';
 import type { Layout } from './layout.ts';
 
 export type Chosen = Pick<ImportOptions, 'amountColumn' | 'dateColumn'>;

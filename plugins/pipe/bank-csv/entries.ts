@@ -1,27 +1,20 @@
 import { InputError, type FileContext } from '@shenas/sdk';
 import {
   cellAt,
-  cutOffError,
   foldText,
+  isDatedTotal,
   isTotalRow,
   looksLikeDate,
   looksLikeNumber,
-  quoteCell,
-  splitNumber,
   type Cell,
   type TableRow,
 } from '@shenas/sdk/tables';
+import { dateCell, isBlankAmount } from './cells.ts';
 import { isRecord } from './headerless.ts';
 import { layoutFromHeader, moneyColumns, type Layout } from './layout.ts';
+import { assertAligned } from './row-shapes.ts';
 import type { Statement } from './statement.ts';
-import {
-  balanceImpact,
-  balanceLabel,
-  creditWords,
-  debitWords,
-  headings,
-  unbookedStatus,
-} from './vocabulary.ts';
+import { balanceImpact, balanceLabel, headings, unbookedStatus } from './vocabulary.ts';
 
 /** A row that is a booked transaction. */
 export interface Entry {
@@ -35,7 +28,7 @@ const leftOutKinds = {
   summary: 'totals or balances',
   other: 'remarks',
 };
-type Kind = keyof typeof leftOutKinds | 'entry' | 'continuation';
+type Kind = keyof typeof leftOutKinds | 'entry' | 'undated' | 'continuation';
 
 /** Sorts the rows below the header. Each becomes an entry, is named in a note, or stops the import. */
 export function findEntries(
@@ -45,14 +38,25 @@ export function findEntries(
   const { layout, rows } = statement;
   const entries: Entry[] = [];
   const leftOut: { kind: Kind; line: number }[] = [];
+  const lastBalanced = rows.findLastIndex((row) => cellAt(row, layout.balance).text);
   let open: Entry | undefined;
   for (const [index, row] of rows.entries()) {
-    const kind = classify(row, layout, [rows[index - 1], rows[index + 1]]);
+    let kind = classify(row, layout, [rows[index - 1], rows[index + 1]]);
+    if (kind === 'entry' && isDatedTotal(row, entries, 2)) kind = 'summary';
+    if (kind === 'entry' && index === rows.length - 1 && isBareBalance(row, entries, statement))
+      kind = 'summary';
+    // Statements made for paper write a day's date once, and its balance on its last row.
+    if (kind === 'undated' && !(open && index <= lastBalanced)) kind = 'unbooked';
     const texts = layout.texts.map((column) => cellAt(row, column).text).filter(Boolean);
     if (kind === 'entry') {
       assertAligned(row, statement);
       open = { row, date: dateCell(row, layout), texts };
       entries.push(open);
+    } else if (kind === 'undated' && open) {
+      assertAligned(row, statement);
+      open = { row, date: open.date, texts };
+      entries.push(open);
+      note('Rows with no date were given the date of the row above.');
     } else if (kind === 'continuation' && open) {
       open.texts.push(...texts);
     } else {
@@ -70,48 +74,6 @@ export function findEntries(
   return entries;
 }
 
-/** For a file with no final line end, where only the shape of the last row can show a cut. */
-export function assertLastRowWhole({ layout, rows, width }: Statement): void {
-  const last = rows.at(-1);
-  if (!last) return;
-  const earlier = rows.slice(0, -1).filter((row) => looksLikeDate(dateCell(row, layout).text));
-  const first = last.cells[0] ?? '';
-  const startsLikeData =
-    looksLikeDate(dateCell(last, layout).text) ||
-    /^\d[^\p{L}]*\p{L}{0,3}[^\p{L}]*$/u.test(first) ||
-    (first !== '' && earlier.some(({ cells }) => cells[0]?.startsWith(first)));
-  if (!startsLikeData) return;
-  const narrowest = earlier.reduce((least, { cells }) => Math.min(least, cells.length), width);
-  if (last.cells.length < narrowest) {
-    throw cutOffError(`line ${last.line} has ${last.cells.length} of ${narrowest} cells`);
-  }
-  const column = last.cells.length - 1;
-  if (!moneyColumns(layout).includes(column)) return;
-  const { text } = cellAt(last, column);
-  const others = earlier
-    .flatMap((row) => moneyColumns(layout).map((at) => cellAt(row, at).text))
-    .filter(Boolean);
-  const hasCents = (cell: string): boolean => /[.,]\d\d$/.test(splitNumber(cell)?.digits ?? '');
-  if (text && others.length > 0 && others.every(hasCents) && !hasCents(text)) {
-    throw new InputError(
-      `The file looks cut off: it ends on line ${last.line} with ${quoteCell(text)}, and every other amount has two decimals`,
-      'Export it again, or end it with a line break if the amount is right',
-    );
-  }
-}
-
-/** Banks fill the unused one of two money columns with a dash. */
-export function isBlankAmount(text: string): boolean {
-  return /^[-–—]*$/.test(text);
-}
-
-function dateCell(row: TableRow, { dates }: Layout): Cell {
-  return cellAt(
-    row,
-    dates.find((column) => !isBlankAmount(cellAt(row, column).text)),
-  );
-}
-
 function classify(row: TableRow, layout: Layout, neighbours: (TableRow | undefined)[]): Kind {
   const date = dateCell(row, layout).text;
   const amounts = moneyColumns(layout)
@@ -121,7 +83,9 @@ function classify(row: TableRow, layout: Layout, neighbours: (TableRow | undefin
   if (isUnbooked(row, layout)) return 'unbooked';
   if (looksLikeDate(date)) {
     if (texts.length > 0 && texts.every((text) => balanceLabel.test(text))) return 'summary';
-    if (amounts.length > 0) return 'entry';
+    // A check of the card fills neither debit nor credit, and has 0.00 as its amount.
+    if (amounts.length > 0 || /^0([.,]0+)?$/.test(cellAt(row, layout.headings.indexOf('amount')).text))
+      return 'entry';
     const balance = cellAt(row, layout.balance).text;
     if (row.cells.some(isBalanceLabel) || (balance && texts.length === 0)) return 'summary';
     // A notice, such as of a new interest rate, leaves the balance as it was.
@@ -136,7 +100,7 @@ function classify(row: TableRow, layout: Layout, neighbours: (TableRow | undefin
   // A damaged date goes on as an entry, so that reading it fails and names it.
   if (/^\d/.test(date) && amounts.length > 0) return 'entry';
   if (isTotalRow(row) || row.cells.some(isBalanceLabel)) return 'summary';
-  if (amounts.some(looksLikeNumber)) return date ? 'entry' : 'unbooked';
+  if (amounts.some(looksLikeNumber)) return date ? 'entry' : texts.length > 0 ? 'undated' : 'unbooked';
   if (layoutFromHeader(row.cells) || (amounts.length > 0 && isRecord(row))) {
     throw new InputError(
       `Line ${row.line} does not follow the columns above it`,
@@ -144,6 +108,13 @@ function classify(row: TableRow, layout: Layout, neighbours: (TableRow | undefin
     );
   }
   return !date && texts.length > 0 && amounts.length === 0 ? 'continuation' : 'other';
+}
+
+/** With no header, the closing balance may be a last, shorter row that says nothing. */
+function isBareBalance({ cells }: TableRow, above: Entry[], { header, layout }: Statement): boolean {
+  if (header || above.length < 2 || layout.texts.some((column) => /\p{L}{3}/u.test(cells[column] ?? '')))
+    return false;
+  return above.every(({ row, texts }) => texts.length > 0 && row.cells.length > cells.length);
 }
 
 function isUnbooked(row: TableRow, layout: Layout): boolean {
@@ -158,30 +129,4 @@ function isUnbooked(row: TableRow, layout: Layout): boolean {
 
 function isBalanceLabel(cell: string): boolean {
   return balanceLabel.test(foldText(cell));
-}
-
-function assertAligned({ line, cells }: TableRow, { width }: Statement): void {
-  const isDirection = (cell: string): boolean =>
-    creditWords.has(foldText(cell)) || debitWords.has(foldText(cell));
-  if (cells.slice(width).some((cell) => cell && !isDirection(cell))) {
-    throw new InputError(
-      `Line ${line} has ${cells.length} cells where ${width} are expected`,
-      'Put quotation marks around any value that contains the separator',
-    );
-  }
-  const swallowsRow = (cell: string): boolean =>
-    cell
-      .split('\n')
-      .slice(1)
-      .some((part) => isRecordStart(part.split(/[,;\t|]/)));
-  if (cells.some(swallowsRow)) {
-    throw new InputError(
-      `A quotation that ends on line ${line} takes in other rows`,
-      'Close or remove its opening quotation mark',
-    );
-  }
-}
-
-function isRecordStart(cells: string[]): boolean {
-  return cells.length > 1 && looksLikeDate(cells[0] ?? '');
 }

@@ -1,5 +1,12 @@
 import { InputError } from '@shenas/sdk';
-import { cellAt, currencyCode, looksLikeDate, splitNumber, type TableRow } from '@shenas/sdk/tables';
+import {
+  cellAt,
+  currencyCode,
+  looksLikeDate,
+  roughValue,
+  splitNumber,
+  type TableRow,
+} from '@shenas/sdk/tables';
 import type { Layout } from './layout.ts';
 
 interface Column {
@@ -8,6 +15,8 @@ interface Column {
   cells: string[];
   filled: string[];
 }
+
+const maskedCard = /^'?\d{4,6}[*xX]{6,8}\d{4}'?$/;
 
 export function isRecord({ cells }: TableRow): boolean {
   return cells.length >= 3 && cells.some(looksLikeDate) && cells.some(isAmount);
@@ -20,6 +29,9 @@ export function looksLikeStatement(rows: TableRow[]): boolean {
   if (records.length === 0 || records.length * 2 < rows.length - 8) return false;
   const { texts, numbers, currency } = classify(records);
   if (texts.length === 0 || numbers.length > 5) return false;
+  if (records.every(({ cells }) => cells.some((cell) => maskedCard.test(cell)))) return true;
+  // Yen and forints have no cents, but nothing else has money in, money out and a balance.
+  if (records.length > 2 && 'debit' in (findByBalance(numbers)?.money ?? {})) return true;
   if (currency || numbers.some(({ filled }) => filled.some((cell) => splitNumber(cell)?.currency)))
     return true;
   const hasOtherHeader = (above?.cells.filter(Boolean).length ?? 0) >= 3;
@@ -138,14 +150,6 @@ function pairs(columns: Column[]): [Column, Column][] {
 
 function alternate([a, b]: [Column, Column]): boolean {
   return a.cells.every((cell, row) => (roughValue(cell) === 0) !== (roughValue(b.cells[row]) === 0));
-}
-
-/** Good enough to compare columns; stored amounts never pass through a float. */
-export function roughValue(cell = ''): number {
-  const number = splitNumber(cell);
-  if (!number) return 0;
-  const size = Number(number.digits.replace(/[.,](?=\d{3})/g, '').replace(',', '.'));
-  return number.sign === '-' || number.sign === 'DR' ? -size : size;
 }
 
 function isAmount(cell: string): boolean {

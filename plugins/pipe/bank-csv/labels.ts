@@ -10,9 +10,9 @@ import {
   type TableRow,
 } from '@shenas/sdk/tables';
 import type { Entry } from './entries.ts';
-import { moneyColumns } from './layout.ts';
+import { moneyColumns, type Layout } from './layout.ts';
 import type { Statement } from './statement.ts';
-import { accountLabel, headings } from './vocabulary.ts';
+import { accountLabel, headings, otherMoneyWord } from './vocabulary.ts';
 
 // The account is part of the key, so it never comes from the file's name: a renamed copy must add nothing.
 const defaultAccount = 'bank';
@@ -37,6 +37,7 @@ export function readCurrencies(
   { options, note }: FileContext,
 ): string[] {
   const fileMark = layout.currencyMark ?? titleValue(titles, (label) => headings.currency.includes(label));
+  const unnamed = layout.currency === undefined ? columnOfCodes(entries, layout) : undefined;
   const marks = entries.map(({ row }) => {
     const { line, text } = cellAt(row, layout.currency);
     if (text && !isCurrencyMark(text)) {
@@ -46,7 +47,9 @@ export function readCurrencies(
       );
     }
     const beside = moneyColumns(layout).map((column) => splitNumber(cellAt(row, column).text)?.currency);
-    return [text, ...beside, fileMark].filter((mark) => mark !== undefined && mark !== '');
+    return [text, ...beside, fileMark, cellAt(row, unnamed).text].filter(
+      (mark) => mark !== undefined && mark !== '',
+    );
   });
   const stated = marks.map((row) => row.map((mark) => currencyCode(mark ?? '')).find(Boolean));
   const named = new Set(stated.filter(Boolean));
@@ -60,6 +63,20 @@ export function readCurrencies(
     note(`The file names ${[...named].join(', ')}, which was kept despite --currency.`);
   }
   return stated.map((code) => code ?? fallback);
+}
+
+/** Under a heading that is not known: the codes right after the amounts, or else one code all the way down. */
+function columnOfCodes(entries: Entry[], layout: Layout): number | undefined {
+  const codesIn = (column: number): string[] => entries.map(({ row }) => cellAt(row, column).text);
+  const columns = [...(entries[0]?.row.cells.keys() ?? [])].filter(
+    (column) =>
+      !layout.texts.includes(column) &&
+      !otherMoneyWord.test(layout.headings[column] ?? '') &&
+      codesIn(column).every((text) => currencyCode(text) === text),
+  );
+  const next = Math.max(...moneyColumns(layout)) + 1;
+  if (columns.includes(next)) return next;
+  return new Set(columns.flatMap(codesIn)).size === 1 ? columns[0] : undefined;
 }
 
 /** The value in a line above the header such as `IBAN;DE02…` or `Account: 1234`. */

@@ -14,6 +14,8 @@ export interface Layout {
   headings: string[];
   /** The code or sign in the heading of the amount. */
   currencyMark?: string | undefined;
+  /** The heading of the amount says that it was spent. */
+  isSpending?: boolean;
   balance?: number | undefined;
   currency?: number | undefined;
   category?: number | undefined;

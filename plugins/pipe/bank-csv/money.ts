@@ -10,7 +10,8 @@ import {
   type Cell,
   type DecimalMark,
 } from '@shenas/sdk/tables';
-import { isBlankAmount, type Entry } from './entries.ts';
+import { isBlankAmount } from './cells.ts';
+import type { Entry } from './entries.ts';
 import { moneyColumns, type Layout } from './layout.ts';
 
 export interface Source extends Pick<FileContext, 'options' | 'note'> {

@@ -1,6 +1,7 @@
 import { InputError } from '@shenas/sdk';
 import { foldText, negateDecimal, quoteCell, splitNumber, type Cell } from '@shenas/sdk/tables';
 import { bestByBalance } from './balance.ts';
+import type { Entry } from './entries.ts';
 import { moneyColumns, type Layout } from './layout.ts';
 import { cellsOf, isNegative, readColumn, type Source } from './money.ts';
 import { cardRepayment, creditWords, debitWords, headings, positiveChargeHeadings } from './vocabulary.ts';
@@ -36,19 +37,20 @@ function asTold(amounts: string[], source: Source): string[] {
   // A card's export and a current account's can have the same header.
   if (!remembered?.includes('spending') || amounts.filter(isNegative).length * 2 < amounts.length)
     return flip(amounts, source);
-  throw new InputError(
+  throw spendingQuestion(
     'An earlier file of this shape wrote spending as positive, but here most amounts are negative',
-    'Pass --spending negative or --spending positive',
-    'spending',
-    {
-      text: 'Which amounts are money going out?',
-      choices: [
-        { value: 'negative', label: 'The negative ones' },
-        { value: 'positive', label: 'The positive ones' },
-      ],
-      preview: [],
-    },
   );
+}
+
+function spendingQuestion(doubt: string): InputError {
+  return new InputError(doubt, 'Pass --spending negative or --spending positive', 'spending', {
+    text: 'Which amounts are money going out?',
+    choices: [
+      { value: 'negative', label: 'The negative ones' },
+      { value: 'positive', label: 'The positive ones' },
+    ],
+    preview: [],
+  });
 }
 
 function withMinusSigns(amounts: string[], directions: Direction[], source: Source): string[] {
@@ -58,12 +60,18 @@ function withMinusSigns(amounts: string[], directions: Direction[], source: Sour
   // Debits and credits are both positive, so a minus marks a reversal.
   if (mostlyPositive(marked('out')) && mostlyPositive(marked('in')) && marked(undefined).length === 0)
     return amounts.map((amount, row) => (directions[row] === 'out' ? negateDecimal(amount) : amount));
-  if (chargesArePositive(amounts, directions, source)) return flip(amounts, source);
-  const isUnproven = source.layout.balance === undefined && !directions.some(Boolean);
-  if (isUnproven && amounts.filter(isNegative).length * 3 < amounts.length)
-    source.note(
-      'Most amounts are positive and were read as money in. If they are purchases, undo this import and pass --spending positive.',
+  if (source.layout.isSpending || chargesArePositive(amounts, directions, source))
+    return flip(amounts, source);
+  if (directions.some(Boolean) || !mostlyPositive(amounts)) return amounts;
+  // A card's balance is what is owed, so it follows the amounts whichever way they are signed.
+  const repayment = source.entries.find((entry, row) => isRepayment(entry) && isNegative(amounts[row] ?? ''));
+  if (repayment)
+    throw spendingQuestion(
+      `Line ${repayment.row.line} repays a card, and nothing shows whether this is the card's statement or the paying account's`,
     );
+  source.note(
+    'Most amounts are positive and were read as money in. If they are purchases, undo this import and pass --spending positive.',
+  );
   return amounts;
 }
 
@@ -110,8 +118,7 @@ function chargesArePositive(
   { entries, layout }: Source,
 ): boolean {
   const evidence = amounts.flatMap((amount, row) => {
-    const isRepayment = cardRepayment.test(foldText(entries[row]?.texts[0] ?? ''));
-    const direction = directions[row] ?? (isRepayment && isMostlyPositive() ? 'in' : undefined);
+    const direction = directions[row] ?? (isRepayment(entries[row]) && isMostlyPositive() ? 'in' : undefined);
     return direction && amount !== '0' ? [isNegative(amount) === (direction === 'in')] : [];
   });
   return evidence.length > 0
@@ -124,9 +131,13 @@ function chargesArePositive(
   }
 }
 
+function isRepayment(entry: Entry | undefined): boolean {
+  return cardRepayment.test(foldText(entry?.texts[0] ?? ''));
+}
+
 function unsignedAmounts(amounts: string[], source: Source): string[] {
   const { layout, note } = source;
-  if (isCardLayout(layout)) return flip(amounts, source);
+  if (layout.isSpending || isCardLayout(layout)) return flip(amounts, source);
   if (
     layout.balance !== undefined &&
     cellsOf(source, layout.balance).every(({ text }) => splitNumber(text))

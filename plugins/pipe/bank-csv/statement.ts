@@ -9,6 +9,7 @@ import {
   type TableRow,
 } from '@shenas/sdk/tables';
 import { amountQuestion, chosenColumns, rivalAmounts } from './choices.ts';
+import { withCurrencyColumnsJoined } from './currency-columns.ts';
 import {
   amountByBalance,
   isRecord,
@@ -17,7 +18,7 @@ import {
   textColumns,
 } from './headerless.ts';
 import { isBankLayout, layoutFromHeader, mentionsMoney, moneyColumns, type Layout } from './layout.ts';
-import { balanceWord, notBankWord } from './vocabulary.ts';
+import { balanceWord, notBankWord, spendingHeading } from './vocabulary.ts';
 
 type Context = Pick<FileContext, 'options' | 'note'>;
 
@@ -31,7 +32,7 @@ export interface Statement {
 }
 
 export function isStatement(rows: TableRow[]): boolean {
-  const headed = findHeaded(rows);
+  const headed = findHeaded(withCurrencyColumnsJoined(rows));
   if (headed && isBankLayout(headed.layout)) return true;
   if (headed)
     return (
@@ -52,7 +53,10 @@ export function isStatement(rows: TableRow[]): boolean {
 
 export function findStatement(rows: TableRow[], context: Context): Statement {
   const { options } = context;
-  const headed = findHeaded(rows, options.amountColumn);
+  const headed = findHeaded(
+    options.amountColumn ? rows : withCurrencyColumnsJoined(rows),
+    options.amountColumn,
+  );
   if (!headed?.header) return findHeaderless(rows, context);
   const layout = { ...headed.layout, ...chosenColumns(options, headed.header.cells) };
   const rivals = options.amountColumn ? [] : rivalAmounts(layout, headed.rows);
@@ -105,8 +109,9 @@ function findHeaderless(rows: TableRow[], context: Context): Statement {
     ? `column ${first} as money out, column ${second} as money in`
     : `column ${first} as the amount`;
   note(`With no known header, ${money} and column ${(layout.dates[0] ?? 0) + 1} as the date were taken.`);
+  const heading = header && 'amount' in layout.money ? cellAt(header, layout.money.amount).text : '';
   return {
-    layout,
+    layout: { ...layout, isSpending: spendingHeading.test(foldText(heading)) },
     titles,
     header,
     rows: rows.slice(start),

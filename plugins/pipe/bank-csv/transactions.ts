@@ -11,10 +11,11 @@ import {
   type Sheet,
 } from '@shenas/sdk/tables';
 import { readAmounts } from './amounts.ts';
-import { assertLastRowWhole, findEntries, type Entry } from './entries.ts';
+import { findEntries, type Entry } from './entries.ts';
 import { readBankIds } from './ids.ts';
 import { readAccounts, readCurrencies } from './labels.ts';
 import type { Layout } from './layout.ts';
+import { assertLastRowWhole } from './row-shapes.ts';
 import { findStatement, isStatement, type Statement } from './statement.ts';
 import { headings } from './vocabulary.ts';
 
@@ -74,7 +75,11 @@ function entriesToRows(entries: Entry[], statement: Statement, context: FileCont
   return entries.map((entry, index) => {
     const { row, texts } = entry;
     const parts = [...new Set(texts.map(tidy))];
-    const [payee = null, ...details] = describe(entry, parts, Number(amounts[index]) > 0, layout);
+    const [payee = null, ...details] = namesFirst(
+      describe(entry, parts, Number(amounts[index]) > 0, layout),
+      entry,
+      layout,
+    );
     return {
       account: accounts[index],
       date: dates[index],
@@ -104,6 +109,24 @@ function describe({ row }: Entry, parts: string[], isMoneyIn: boolean, layout: L
     ...parts.filter((part) => !owner.includes(part)),
   ].filter(Boolean);
   return others.length > 0 ? [...new Set(others)] : parts;
+}
+
+/** An IBAN or the owner's own name makes a poor payee. A leading apostrophe is only a guard for spreadsheets. */
+function namesFirst(parts: string[], { row }: Entry, { headings: folded }: Layout): string[] {
+  const namesOther = folded.some((heading) => headings.otherParty.includes(heading));
+  const owner = namesOther
+    ? tidy(
+        cellAt(
+          row,
+          folded.findIndex((heading) => /^(naam|name)$/.test(heading)),
+        ).text,
+      )
+    : '';
+  const isPoor = (part: string): number =>
+    Number(part === owner || /^[A-Z]{2}\d\d[A-Z\d]{10,30}$/.test(part));
+  return parts
+    .toSorted((a, b) => isPoor(a) - isPoor(b))
+    .map((part) => part.replace(/^'(?=[^']{2,}$)(?![ts][ -])/, ''));
 }
 
 function tidy(text: string): string {

@@ -18,7 +18,7 @@ export const headings = {
   amount:
     words(`net amount, amount, transaction amount, billing amount, amount total, net, betrag, buchungsbetrag, umsatz, montant,
     importe, importo, bedrag, transactiebedrag, belopp, beløp, beløb, kwota, castka, maara, summa, osszeg, montante,
-    netto, amt, valor, value, debit credit, credit debit`),
+    netto, objem, tutar, amt, valor, value, debit credit, credit debit`),
   debit:
     words(`debit, debits, withdrawal, withdrawals, withdrawn, paid out, money out, funds out, outflow, out, dr, spent,
     expense, expenses, charges, payments, soll, belastung, lastschrift, ausgang, ausgaben, debe, cargo, cargos, debito, debitos, addebiti,
@@ -44,8 +44,10 @@ export const headings = {
     words(`description, transaction description, details, transaction details, narrative, narration,
     particulars, verwendungszweck, beschreibung, buchungstext, umsatztext, libelle, libelle operation, label, concepto,
     descripcion, descrizione, causale, descricao, historico, lancamento, omschrijving, mededelingen, mededeling,
-    beskrivning, beskrivelse, forklaring, text, tekst, rubrik, opis, tytuł, viesti, memo, payment reference,
+    avisierungstext, selitys, beskrivning, beskrivelse, forklaring, text, tekst, rubrik, opis, tytuł, viesti, memo, payment reference,
     reference, transaction`),
+  /** Beside one of these, a plain "Name" is the account's owner. */
+  otherParty: words('naam tegenpartij, counterparty name, nom contrepartie'),
   /** People edit these between two exports. */
   annotation: words('notes, note, notes and tags, remarks, comment, comments, notiz, kommentar'),
   category: words('category, kategorie, categorie, categoria, kategori, kategoria'),
@@ -65,7 +67,7 @@ export const headings = {
     id transakce, id pohybu, nr transakcji, transferwise id, id`),
   card: words('card no, card number'),
   declineReason: words('decline reason, declined reason'),
-  status: words('status, state, statut, etat, estado, stato, info'),
+  status: words('status, state, statut, etat, estado, stato, contabilizzazione, info'),
   type: words('type, transaction type, typ, tipo, umsatztyp'),
   direction:
     words(`debit credit, credit debit, dr cr, cr dr, d c, c d, af bij, soll haben, s h, sens, direction, in out,
@@ -76,6 +78,9 @@ export const headings = {
 
 export const dateWord = /\b(date|fecha|data|dato)\b|datum\b/;
 export const amountWord = /\b(amount|amt|betrag|montant|importe|importo|bedrag|belopp|kwota|valor)\b/;
+/** Heads a column that holds nothing but spending, as in a household's own sheet. */
+export const spendingHeading =
+  /^(costs?|spent|spending|expenses?|price|paid|ausgaben?|kosten|depenses?|gastos?|spesa)$/;
 export const balanceWord = /balance|\bbal\b|saldo|solde|kontostand|disponible|^guthaben$/;
 export const descriptionWord =
   /^vwz ?\d+$|\b(descri\w+|details?|narrative|libelle|omschrijving|opis|remarks|memo)\b|^verwendungszweck|^buchungstext/;
@@ -95,21 +100,21 @@ export const positiveChargeHeadings = [
   'trans date, post date, amount, category',
 ].map(words);
 export const cardRepayment =
-  /\bpayment\b.*\bthank ?you\b|\bpayment received$|^directpay (full|minimum)|\b(zahlung|uberweisung) erhalten\b.*\bdank\b|\bpaiement\b.*\bmerci\b|\bbedankt voor uw betaling\b/;
+  /\bpayment\b.*\bthank ?you\b|\bpayment received$|^pagamento recebido$|^directpay (full|minimum)|\b(zahlung|uberweisung) erhalten\b.*\bdank\b|\bpaiement\b.*\bmerci\b|\bbedankt voor uw betaling\b/;
 
 export const debitWords = new Set(
   words(`debit, dr, d, db, dbit, debet, debito, af, s, soll, out, withdrawal, expense, purchase, sale, fee, ausgang,
     belastung, cargo, addebito`),
 );
 export const creditWords = new Set(
-  words(`credit, cr, c, crdt, kredit, credito, bij, h, haben, in, deposit, income, refund, eingang, gutschrift, abono,
+  words(`credit, cr, c, k, crdt, kredit, credito, bij, h, haben, in, deposit, income, refund, eingang, gutschrift, abono,
     accredito`),
 );
 
 export const unbookedStatus =
-  /^((payment|transaction|transfer|card|umsatz) )?(pending|processing|scheduled|authori[sz]ation|reverted|declined|rejected|refused|failed|denied|expired|void(ed)?|cancell?ed|vorgemerkt|offen|ausstehend|storniert|abgelehnt|fehlgeschlagen|ruckgangig gemacht|en attente|(annule|refuse|rejete)e?|pendiente|pendente|(rechazad|cancelad|revertid|recusad|annullat|rifiutat)[oa]|in attesa|in sospeso|in behandeling|geannuleerd|geweigerd|reserv\w+)$/;
+  /^((payment|transaction|transfer|card|umsatz) )?(pending|processing|scheduled|authori[sz]ation|reverted|declined|rejected|refused|failed|denied|expired|void(ed)?|cancell?ed|vorgemerkt|offen|ausstehend|storniert|abgelehnt|fehlgeschlagen|ruckgangig gemacht|en attente|(annule|refuse|rejete)e?|pendiente|pendente|(rechazad|cancelad|revertid|recusad|annullat|rifiutat)[oa]|in attesa|in sospeso|non contabilizzato|venter|slettet|in behandeling|geannuleerd|geweigerd|reserv\w+)$/;
 export const balanceLabel =
-  /^((opening|closing|beginning|starting|ending|previous|final|available|ledger|current) balance|balance( (brought|carried) forward| [bc] f)?|(brought|carried) forward|(anfangs|end|schluss)saldo|(alter |neuer )?kontostand|s ?a ?l ?d ?o( anterior| inicial| final| iniziale| finale| do dia)?|(ancien |nouveau )?solde( initial| final)?|(begin|eind)saldo)( (as of|as at|on|am|vom|au|al))?[\d ]*$/;
+  /^((opening|closing|beginning|starting|ending|previous|final|available|ledger|current) balance|balance( (brought|carried) forward| [bc] f)?|(brought|carried) forward|(anfangs|end|schluss)saldo|(alter |neuer )?kontostand|s ?a ?l ?d ?o( anterior| inicial| final| iniziale| finale| do dia)?|(ancien |nouveau )?solde( initial| final)?|(begin|eind)saldo|(ingaende|utgaende) (saldo|balans)|likutis \w+|apyvarta)( (as of|as at|on|am|vom|au|al))?[\d ]*$/;
 export const accountLabel =
   /^(account( (number|no|name|details for))?|iban|(giro|spar|tagesgeld|extra )?konto|kontonummer|tagesgeld|(kredit)?karte|(numero de )?compte|(numero de )?cuenta|conto|rekening(nummer)?)$/;
 /** PayPal's heading over Debit, Credit or Memo. */

@@ -10,6 +10,7 @@ import {
   isTotalRow,
   looksLikeDate,
   readRows,
+  withSerialDates,
   type Cell,
   type TableRow,
 } from '@shenas/sdk/tables';
@@ -29,7 +30,7 @@ export function readEntries(bytes: Uint8Array, context: FileContext): Row[] {
       'Export it again from Daylio, as CSV',
     );
   }
-  const rows = table.rows.filter(
+  const rows = withSerialDates(table.rows, [layout.date ?? -1]).filter(
     (row) => looksLikeDate(dateCell(row, layout).text) || cellAt(row, layout.time).text || !isTotalRow(row),
   );
   skip('totals', table.rows.length - rows.length);

@@ -1,6 +1,7 @@
 import { InputError, type FileContext, type Row } from '@shenas/sdk';
 import { cellAt, cutOffError, dateReader, decodeText, encodingDoubts } from '@shenas/sdk/tables';
 import { isTotalRow, looksLikeDate, quoteCell, readRows, type TableRow } from '@shenas/sdk/tables';
+import { hasNoDigits, withSerialDates } from '@shenas/sdk/tables';
 import { distanceReader } from './distances.ts';
 import { findLayout, type Layout } from './layout.ts';
 import { sportName } from './sports.ts';
@@ -8,7 +9,11 @@ import { readClock, readSeconds } from './times.ts';
 
 function activityRows({ columns, width, rows }: Layout, skip: FileContext['skip']): TableRow[] {
   const lastNeeded = Math.max(...Object.values(columns));
-  return rows.filter((row) => {
+  return withSerialDates(rows, [columns.date ?? -1]).filter((row) => {
+    if (hasNoDigits(row) && !cellAt(row, columns.date).text && !sportName(cellAt(row, columns.type).text)) {
+      skip('a remark, not an activity');
+      return false;
+    }
     if (isTotalRow(row) && !looksLikeDate(cellAt(row, columns.date).text)) {
       skip('a total, not an activity');
       return false;

@@ -1,5 +1,13 @@
 import { InputError, instantToLocalDate, type FileContext, type Row } from '@shenas/sdk';
-import { cellAt, cutOffError, isTotalRow, quoteCell, type TableRow } from '@shenas/sdk/tables';
+import {
+  cellAt,
+  cutOffError,
+  hasNoDigits,
+  isTotalRow,
+  quoteCell,
+  withSerialDates,
+  type TableRow,
+} from '@shenas/sdk/tables';
 import { labelToSport } from '@shenas/sdk/tracks';
 import { distanceReader } from './distances.ts';
 import { trackPath, type Layout } from './layout.ts';
@@ -9,7 +17,7 @@ import { startReader } from './start-times.ts';
 export function readActivities(layout: Layout, context: FileContext): Row[] {
   const { options, note, skip } = context;
   const { columns } = layout;
-  const rows = activityRows(layout, skip);
+  const rows = withSerialDates(activityRows(layout, skip), columns.date);
   const dates = rows.map((row) => cellAt(row, columns.date[0]));
   const readStart = startReader(dates, { dateOrder: options.dateOrder, note });
   const [readElapsed, readShownElapsed] = [columns.elapsed.at(-1), columns.elapsed[0]].map((column) =>
@@ -66,7 +74,7 @@ function activityRows(layout: Layout, skip: FileContext['skip']): TableRow[] {
       return true;
     }
     if (id === cellAt(header, columns.id[0]).text) return false;
-    if (isTotalRow(row) || row.cells.filter(Boolean).length === 1) {
+    if (isTotalRow(row) || (!id && hasNoDigits(row)) || row.cells.filter(Boolean).length === 1) {
       skip('a total or a remark, not an activity');
       return false;
     }
