@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { test } from 'node:test';
+import { describe, test } from 'node:test';
 import { importInMemory } from '../support/pipe.ts';
 
 const plugin = new URL('../../plugins/pipe/table/', import.meta.url);
@@ -23,3 +23,7 @@ test('each column of numbers becomes a metric, and a later import corrects or cl
     ],
   );
 });
+
+// One process for all of them: starting Node costs more than these cases do.
+for (const name of ['tracker', 'workbook', 'resaved', 'damaged-table'])
+  describe(name, () => import(`./${name}-cases.ts`));

@@ -3,7 +3,7 @@ import { missingValue, noValue, secondsByUnitWord, yesValue } from './vocabulary
 
 /** What a cell holds, before its column has settled what the marks mean. */
 export type Written =
-  | { kind: 'blank' | 'text' | 'clock' }
+  | { kind: 'blank' | 'text' | 'clock' | 'error' }
   | { kind: 'number'; number: string; exponent: number; unit: string }
   /** 7:30, whose parts may be hours and minutes or minutes and seconds. */
   | { kind: 'pair'; sixtieths: number }
@@ -16,12 +16,13 @@ const withColons = /^(-?)(\d{1,4}):([0-5]\d)(?::([0-5]\d))?([.,]\d+)?(?: ?(?:h|h
 const hoursAndMinutes = /^(\d+) ?(\p{L}+)\.?,? ?(\d+) ?(\p{L}*)\.?(?: ?(\d+) ?s\p{L}*)?$/u;
 
 export function looksLikeValue(text: string): boolean {
-  return !['blank', 'text', 'clock'].includes(readCell(text).kind);
+  return !['blank', 'text', 'clock', 'error'].includes(readCell(text).kind);
 }
 
 export function readCell(text: string): Written {
   if (/^-?\d{1,7}([.,]\d+)?$/.test(text)) return { kind: 'number', number: text, exponent: 0, unit: '' };
   if (/^[-–—?./]*$/.test(text)) return { kind: 'blank' };
+  if (/^#[A-Z/\d]{3,12}[!?]$/.test(text) && text !== '#UNCALCULATED!') return { kind: 'error' };
   if (text.length > 60) return { kind: 'text' };
   if (!/\d/.test(text)) return readWord(text);
   if (looksLikeDate(text)) return { kind: 'text' };

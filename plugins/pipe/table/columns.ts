@@ -90,9 +90,15 @@ function readColumn(column: Parsed, markOfTable: () => DecimalMark | undefined, 
   const leadingSeconds = (row: number): number => (leading ??= secondsPerLeadingUnit(column, row, reading));
   const isNumeric = isTime || written.some(({ kind }) => kind === 'number');
   const isZeroOrOne = numberCells(column).every(({ text }) => /^[01]$/.test(text)) && !isTime;
+  const isCross = (row: number): boolean => /^x$/i.test(cells[row]?.text ?? '');
+  // An x ticks a box, unless the column has ticks as well.
+  const isCrossNo =
+    cells.some(({ text }) => /^[✓✔✅☑]/u.test(text)) && written.some((_, row) => isCross(row));
+  if (isCrossNo) reading.note(`Beside the ticks of ${metric}, an x was read as no.`);
 
   const values = written.map((cell, row) => {
-    if (cell.kind === 'answer') return isZeroOrOne ? Number(cell.isYes) : undefined;
+    if (cell.kind === 'answer')
+      return isZeroOrOne ? Number(cell.isYes && !(isCrossNo && isCross(row))) : undefined;
     if (cell.kind === 'duration') return cell.seconds / wanted;
     if (cell.kind === 'pair') return ((cell.sixtieths / 60) * leadingSeconds(row)) / wanted;
     if (cell.kind !== 'number') return cell.kind === 'blank' ? null : undefined;

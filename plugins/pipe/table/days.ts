@@ -1,20 +1,13 @@
 import { InputError, type FileContext, type Row } from '@shenas/sdk';
-import {
-  cellAt,
-  foldText,
-  inSheet,
-  quoteCell,
-  readSheets,
-  withPreview,
-  type Sheet,
-} from '@shenas/sdk/tables';
-import { looksLikeValue } from './cells.ts';
-import { listed, readColumns, type Column } from './columns.ts';
-import { findLayout, type Layout } from './layout.ts';
+import { inSheet, quoteCell, readSheets, withPreview, type Sheet } from '@shenas/sdk/tables';
+import { turnDaysDown } from './across.ts';
+import { listed, readColumns } from './columns.ts';
+import { findLayout } from './layout.ts';
+import { columnsOf } from './named-columns.ts';
 import { metricNames, toSnakeCase } from './names.ts';
 import { valuesByDay } from './per-day.ts';
-import { readRecords, type DatedRow } from './records.ts';
-import { nameHeading, valueHeading } from './vocabulary.ts';
+import { readRecords } from './records.ts';
+import { splitIntoTables } from './sections.ts';
 
 interface Table {
   sheetName: string;
@@ -24,13 +17,11 @@ interface Table {
   metrics: { metric: string; valueByDate: Map<string, number> }[];
 }
 
-const mostCells = 5_000_000;
-
 export function readDays(bytes: Uint8Array, context: FileContext): Row[] {
   const sheets = readSheets(bytes, { note: context.note }).filter(({ rows }) => rows.length > 0);
   const tables = sheets.flatMap((sheet) => {
-    const table = inSheet(sheet, context.note, (note) => readTable(sheet, { ...context, note }));
-    if (table) return [table];
+    const found = inSheet(sheet, context.note, (note) => readSheet(sheet, { ...context, note }));
+    if (found.length > 0) return found;
     context.skip('on a sheet with no column of dates', sheet.rows.length);
     context.note(`The sheet ${quoteCell(sheet.name)} has no column of dates and was left out.`);
     return [];
@@ -41,6 +32,8 @@ export function readDays(bytes: Uint8Array, context: FileContext): Row[] {
       'Give each row a date such as 2025-04-30, under the heading Date',
     );
   }
+  if (tables.every(({ dates }) => dates.length === 0))
+    throw new InputError('It has no row for a day up to today', 'Fill in a day, and import it again');
   if (tables.every(({ metrics }) => metrics.length === 0))
     throw new InputError('It has dates but no column of numbers', 'Add one, with a heading that names it');
   const rows = tablesToRows(keepSheetsApart(tables));
@@ -49,6 +42,15 @@ export function readDays(bytes: Uint8Array, context: FileContext): Row[] {
     ...key,
     readings: JSON.stringify(Object.fromEntries([...readings].toSorted(([a], [b]) => (a < b ? -1 : 1)))),
   }));
+}
+
+function readSheet(sheet: Sheet, context: FileContext): Table[] {
+  const turned = turnDaysDown(sheet);
+  if (turned)
+    context.note('The days run across, so each row was read as a metric; a "line" below is a column.');
+  return splitIntoTables(turned ?? sheet.rows).flatMap(
+    (rows) => readTable({ ...sheet, rows }, context) ?? [],
+  );
 }
 
 function readTable(sheet: Sheet, context: FileContext): Table | undefined {
@@ -73,50 +75,6 @@ function readTable(sheet: Sheet, context: FileContext): Table | undefined {
   });
 }
 
-function columnsOf({ header, dateColumns }: Layout, records: DatedRow[], { note }: FileContext): Column[] {
-  const names = metricNames(header.cells).map((name, column) => (dateColumns.includes(column) ? '' : name));
-  const unnamed = new Set(
-    records.flatMap(({ row }) =>
-      row.cells.flatMap((text, column) =>
-        !names[column] && !dateColumns.includes(column) && looksLikeValue(text) ? [column + 1] : [],
-      ),
-    ),
-  );
-  if (unnamed.size > 0) note(`Columns left out for want of a heading: ${listed([...unnamed])}.`);
-  const [name, value] = [nameHeading, valueHeading].map((pattern) =>
-    names.findIndex((each) => pattern.test(foldText(each))),
-  );
-  if (name !== -1 && value !== -1) {
-    note(
-      `Each row was read as one reading, named by its ${names[name ?? 0]}; the other columns were left out.`,
-    );
-    return columnsByName(records, name, value);
-  }
-  assertFits(names.length, records.length);
-  return names.flatMap((metric, column) =>
-    metric ? [{ metric, cells: records.map(({ row }) => cellAt(row, column)) }] : [],
-  );
-}
-
-/** For a table like `Date,Metric,Value`. */
-function columnsByName(records: DatedRow[], name: number | undefined, value: number | undefined): Column[] {
-  const names = records.map(({ row }) => toSnakeCase(cellAt(row, name).text) || 'value');
-  const metrics = [...new Set(names)];
-  assertFits(metrics.length, records.length);
-  return metrics.map((metric) => ({
-    metric,
-    cells: records.map(({ row }, index) => cellAt(row, names[index] === metric ? value : undefined)),
-  }));
-}
-
-function assertFits(columns: number, rows: number): void {
-  if (columns * rows <= mostCells) return;
-  throw new InputError(
-    `The table has more than ${mostCells.toLocaleString('en')} cells`,
-    'Split it by year, and import each part',
-  );
-}
-
 /** Sheets for January and February share their metrics. Those for running and cycling meet on a day, and do not. */
 function keepSheetsApart(tables: Table[]): Table[] {
   if (tables.length === 1) return tables;
@@ -130,7 +88,7 @@ function keepSheetsApart(tables: Table[]): Table[] {
     }
   }
   const prefixes = metricNames(
-    tables.map(({ sheetName }, index) => (toSnakeCase(sheetName) ? sheetName : `sheet ${index + 1}`)),
+    tables.map(({ sheetName }, index) => (toSnakeCase(sheetName) ? sheetName : `table ${index + 1}`)),
   );
   return tables.map((table, index) => ({
     ...table,

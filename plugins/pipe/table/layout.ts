@@ -17,6 +17,8 @@ import { dateHeading, datePartHeadings, dateWord } from './vocabulary.ts';
 
 export interface Layout {
   header: TableRow;
+  /** The row above the header, which may group its columns. */
+  groups: TableRow | undefined;
   rows: TableRow[];
   /** One column, or three: the year, the month and the day. */
   dateColumns: number[];
@@ -50,18 +52,15 @@ export function findLayout(all: TableRow[], options: ImportOptions): Layout | un
     throw new InputError(`The table has more than ${mostColumns} columns`, 'Keep only those that you want');
   const rows = findTable(all, (cells) => cells === header.cells)?.rows ?? [];
   const dateColumns = findDateColumns(header, rows, options);
-  return dateColumns.length > 0 ? { header, rows, dateColumns } : undefined;
+  return dateColumns.length > 0
+    ? { header, groups: all[all.indexOf(header) - 1], rows, dateColumns }
+    : undefined;
 }
 
 /** The best-filled row of words above the first record; of equals the nearest, unless only one names the date. */
-function findHeader(all: TableRow[]): TableRow | undefined {
+export function findHeader(all: TableRow[]): TableRow | undefined {
   const rows = all.slice(0, searchedRows);
-  const filled = ({ cells }: TableRow): number => cells.filter(Boolean).length;
-  const isWords = (row: TableRow): boolean =>
-    filled(row) >= 2 &&
-    !row.cells.some(looksLikeDate) &&
-    row.cells.filter((cell) => /^[-+\d.,:% ]+$/.test(cell)).length * 2 < filled(row);
-  const named = rows.findIndex((row) => isWords(row) && namedDateColumns(row).length > 0);
+  const named = rows.findIndex((row) => isHeadingRow(row) && namedDateColumns(row).length > 0);
   const firstRecord = rows.findIndex(
     (row, index) =>
       index > named &&
@@ -69,9 +68,21 @@ function findHeader(all: TableRow[]): TableRow | undefined {
       (named >= 0 || startsRun(row, rows.slice(index + 1, index + 4))),
   );
   if (named < 0 && firstRecord < 0) return undefined;
-  const candidates = rows.slice(0, firstRecord < 0 ? named + 1 : firstRecord).filter(isWords);
+  const candidates = rows.slice(0, firstRecord < 0 ? named + 1 : firstRecord).filter(isHeadingRow);
   const withDate = candidates.filter((row) => namedDateColumns(row).length > 0);
   return (withDate.length > 0 ? withDate : candidates).toSorted((a, b) => filled(a) - filled(b)).at(-1);
+}
+
+export function isHeadingRow(row: TableRow): boolean {
+  return (
+    filled(row) >= 2 &&
+    !row.cells.some(looksLikeDate) &&
+    row.cells.filter((cell) => /^[-+\d.,:% ]+$/.test(cell)).length * 2 < filled(row)
+  );
+}
+
+function filled({ cells }: TableRow): number {
+  return cells.filter(Boolean).length;
 }
 
 /** A title may hold a date too, but a header follows it. */
@@ -81,7 +92,7 @@ function startsRun({ cells }: TableRow, next: TableRow[]): boolean {
   return cells.some(looksLikeValue) || next.every(isRecord);
 }
 
-function namedDateColumns({ cells }: TableRow): number[] {
+export function namedDateColumns({ cells }: TableRow): number[] {
   return cells.flatMap((cell, column) => {
     const heading = cell.length > 40 ? '' : foldText(cell.replace(/(?<=\p{Ll})(?=\p{Lu})/gu, ' '));
     return dateHeading.test(heading) || dateWord.test(heading) ? [column] : [];

@@ -4,6 +4,7 @@ import {
   cutOffError,
   dateReader,
   foldText,
+  isDatedTotal,
   isTotalRow,
   looksLikeDate,
   withSerialDates,
@@ -11,10 +12,10 @@ import {
   type Sheet,
   type TableRow,
 } from '@shenas/sdk/tables';
-import { looksLikeValue } from './cells.ts';
+import { looksLikeValue, readCell } from './cells.ts';
 import { listed } from './columns.ts';
 import { unixTime, type Layout } from './layout.ts';
-import { summaryLabel } from './vocabulary.ts';
+import { periodLabel, summaryLabel } from './vocabulary.ts';
 
 export interface DatedRow {
   date: string;
@@ -36,7 +37,8 @@ export function readRecords(layout: Layout, sheet: Sheet, { options, note, skip 
     const hasValues = row.cells.some(
       (text, column) => !layout.dateColumns.includes(column) && looksLikeValue(text),
     );
-    if (looksLikeDate(cell.text)) dated.push({ row, cell });
+    if (isDatedTotal(row, dated, 1)) skip('totals or averages');
+    else if (looksLikeDate(cell.text)) dated.push({ row, cell });
     else if (isSummary(row, cell)) skip('totals or averages');
     else if (!hasValues && !/^\d[\d./-]*$/.test(cell.text)) skip('remarks, with no date and no number');
     else if (cell.text === '') undated.push(row.line);
@@ -56,7 +58,15 @@ export function readRecords(layout: Layout, sheet: Sheet, { options, note, skip 
     dated.map(({ cell }) => cell),
     { dateOrder: options.dateOrder, note },
   );
-  const records = dated.map(({ row, cell }) => ({ row, date: readDate(cell) }));
+  const all = dated.map(({ row, cell }) => ({ row, date: readDate(cell) }));
+  // A tracker is laid out for the whole year, and its unticked boxes are not yet a no.
+  const today = instantToLocalDate(Date.now(), options.timezone);
+  const records = all.filter(
+    ({ row, date }) =>
+      date <= today ||
+      row.cells.some((text, column) => !layout.dateColumns.includes(column) && isFilledIn(text)),
+  );
+  if (records.length < all.length) skip('a day to come, not yet filled in', all.length - records.length);
   return (records[0]?.date ?? '') > (records.at(-1)?.date ?? '') ? records.toReversed() : records;
 }
 
@@ -75,7 +85,13 @@ function dateCell(row: TableRow, { dateColumns }: Layout, timezone: string): Cel
   };
 }
 
+function isFilledIn(text: string): boolean {
+  const cell = readCell(text);
+  return cell.kind === 'answer' ? cell.isYes : looksLikeValue(text) && /[1-9]/.test(text);
+}
+
 function isSummary(row: TableRow, date: Cell): boolean {
+  if (periodLabel.test(foldText(date.text))) return true;
   return (
     !/^\d/.test(date.text) && (isTotalRow(row) || row.cells.some((cell) => summaryLabel.test(foldText(cell))))
   );

@@ -24,14 +24,20 @@ export const rowNumberHeading = whole('id, no, nr, index, row, \\w+ id');
 
 /** A table with a row for each reading names the metric in one column and has its value in another. */
 export const nameHeading = whole('metric, measure, measurement, variable, name, type, habit, parameter');
+export const metricHeading = whole('metric, measure, measurement, habit');
+export const amountHeading = whole('amount, quantity, qty, reading, result');
+export const personHeading = whole('person, user, participant, patient');
 export const valueHeading = whole('value, wert, valeur, valor, valore, waarde, varde');
 
 export const summaryLabel =
   word(`averages?, avg, mean, median, min, max, minimum, maximum, count, goal, target,
   durchschnitt, mittelwert, moyenne, promedio, media, gemiddelde, medel, snitt, srednia`);
-export const missingValue = whole('n ?a, nan, null, nil, none, nd, k a, missing, no data');
+export const periodLabel = whole('(week|wk|kw|woche|semaine|semana|settimana|vecka|uke) ?\\d+');
+export const missingValue = whole(
+  'n ?a, nan, null, nil, none, nd, k a, missing, no data, unknown, skip, skipped, yes auto',
+);
 export const yesValue = whole(
-  'yes, y, true, x, done, ja, j, wahr, oui, vrai, si, sim, verdadero, vero, waar, sant, tak',
+  'yes, yes manual, y, true, x, done, ja, j, wahr, oui, vrai, si, sim, verdadero, vero, waar, sant, tak',
 );
 export const noValue = whole(
   'no, n, false, nein, falsch, non, faux, nao, falso, nee, onwaar, nej, nei, falskt, nie',
