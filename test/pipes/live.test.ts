@@ -46,6 +46,12 @@ test('Duolingo gives the streak and courses, and then reads only recent days', a
   assert.equal(service.requests.length, 2);
 });
 
+test("Duolingo's token is found among pasted cookies", async (t) => {
+  const service = await serveDuolingo(t);
+  const { tables } = await sync(duolingo, { ...service, token: `lang=en; jwt_token=${service.token}; a=1` });
+  assert.equal(tables.profile[0].id, '42');
+});
+
 test("Duolingo's bot check ends the sync at once, and other faults are named", async (t) => {
   const service = await serveDuolingo(t);
   service.fault = () => faults.botCheck;

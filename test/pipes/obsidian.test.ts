@@ -101,4 +101,11 @@ test('an imported note is dated by its name, which is asked about if it shows no
   await assert.rejects(load('2023-02-30.md'), /gives no day/);
   const kind = (name) => obsidianFiles.recognises({ name, head: Buffer.from('date,steps') });
   assert.deepEqual(['Ideas.md', '2023-03-14.csv'].map(kind), ['companion', 'no']);
+  for (const [folder, name] of [
+    ['.obsidian', 'app.json'],
+    ['.trash', '2023-03-14.md'],
+  ]) {
+    const sample = { name, folders: ['Vault', folder], head: Buffer.from('{}') };
+    assert.equal(obsidianFiles.recognises(sample), 'companion');
+  }
 });

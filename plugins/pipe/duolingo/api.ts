@@ -3,7 +3,9 @@ import { createClient, CredentialsError, HttpError, InputError, type Query, type
 /** Reads a path below the signed-in user's own address. */
 export type UserReader = (path: string, query: Query) => Promise<Row | null>;
 
-export function connect(token: string, url = 'https://www.duolingo.com'): UserReader {
+/** `pasted` is the token, or cookies as a browser shows them. */
+export function connect(pasted: string, url = 'https://www.duolingo.com'): UserReader {
+  const token = /\bjwt_token=([^;\s'"]*)/.exec(pasted)?.[1] ?? pasted;
   const base = new URL(url);
   if (base.pathname === '/') base.pathname = '/2017-06-30';
   const user = `users/${tokenToUserId(token)}`;

@@ -6,7 +6,9 @@ import { nameToDate, nameToDates } from './name-date.ts';
 const maxBytes = 16 * 2 ** 20;
 
 export default defineFilePipe({
-  recognises({ name, head }) {
+  recognises({ name, folders = [], head }) {
+    // A vault's settings, and the notes that were deleted from it.
+    if (folders.includes('.obsidian') || folders.includes('.trash')) return 'companion';
     const isMarkdown = /\.(md|markdown)$/i.test(name);
     if (!isMarkdown && !/^---[ \t]*\n[^\n]*:/.test(decodeText(head.subarray(0, 512)))) return 'no';
     if (nameToDates(name).length > 0) return 'yes';
