@@ -1,13 +1,15 @@
 import assert from 'node:assert/strict';
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { globSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, globSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
+import { backUp } from '../../cli/backup/back-up.ts';
+import { homeAt } from '../../lib/home.ts';
 import { busPortOf, countLetters } from '../mesh/support.ts';
 import { steps, wrap } from '../pipes/apple-health-fixtures.ts';
 import { startCoordinator } from '../support/coordinator.ts';
-import { eventually, startStack } from '../support/stack.ts';
+import { createDevice, eventually, launch, onBus, startStack } from '../support/stack.ts';
 
 const json = async (stack, ...args) => JSON.parse(await stack.succeed(...args, '--json'));
 const idOf = async (stack) => (await stack.status()).device.id;
@@ -162,6 +164,52 @@ test('three stacks', async (t) => {
     for (const stack of [a, b, c]) await stack.succeed('mesh', 'sync');
     for (const stack of [a, b]) assert.deepEqual(await entries(stack), ['Private', 'Written on the third']);
     assert.deepEqual(await entries(c), ['Too late', 'Written on the third']);
+  });
+
+  await t.test('take back one that is restored from the middle of an import, with no fork', async () => {
+    await c.succeed('down');
+    const [file, passphrase] = [join(a.scratch, 'shenas.age'), 'a long enough passphrase'];
+    const florist = (stack, table) => stack.query(`FROM ${table} t WHERE t::VARCHAR LIKE '%Florist%'`);
+    // With `transforms` held still, the import stays between its raw rows and its canonical ones.
+    const { pid } = (await a.status()).services.find(({ name }) => name === 'transforms');
+    process.kill(pid, 'SIGSTOP');
+    const importing = importText(a, 'late.csv', statement('Florist'), '--currency', 'EUR');
+    try {
+      await eventually(async () => (await florist(a, 'raw.bank_csv_transactions')).length > 0);
+      assert.deepEqual(await florist(a, 'metrics.transactions'), []);
+      await backUp(homeAt(a.home), file, { passphrase, signal: t.signal, workFactor: 4 });
+    } finally {
+      process.kill(pid, 'SIGCONT');
+    }
+    await importing;
+    await a.succeed('journal', 'add', 'After the backup');
+    await a.succeed('mesh', 'sync');
+    await Promise.all([a.succeed('down'), b.succeed('down')]);
+
+    const restored = createDevice(t);
+    const restore = (typed) =>
+      launch(restored.home, ['restore', file, '--passphrase-file', '-'], {}, typed).finished;
+    assert.match((await restored.run('restore', file)).stderr, /--passphrase-file/);
+    assert.match((await restore('another\n')).stderr, /passphrase does not open/);
+    assert.equal(existsSync(restored.home), false);
+    assert.match((await restore(`${passphrase}\n`)).stdout, /^Restored/);
+    await up(restored);
+    await eventually(async () => (await florist(restored, 'metrics.transactions')).length === 1);
+    // Before it has heard what the old device went on to write, which is when a fork would come about.
+    await restored.succeed('journal', 'add', 'After the restore');
+    await up(b);
+    for (const stack of [restored, b, restored]) await stack.succeed('mesh', 'sync');
+    for (const stack of [restored, b]) {
+      assert.equal((await stack.query("FROM metrics.journal WHERE text LIKE 'After the %'")).length, 2);
+      assert.deepEqual(await onBus(stack.home, (bus) => bus.call('event-log.forks', {})), []);
+      await stack.succeed('log', 'verify');
+    }
+    assert.deepEqual(await canonicalTables(restored), await canonicalTables(b));
+    assert.equal(await idOf(restored), idA);
+
+    const exported = await json(restored, 'export', join(restored.scratch, 'tables'), '--format', 'csv');
+    const journal = exported.find(({ table }) => table === 'metrics.journal');
+    assert.match(readFileSync(journal.file, 'utf8'), /After the backup/);
   });
 });
 
