@@ -1,6 +1,6 @@
 import duckdb from '@duckdb/node-bindings';
 import { Field, makeData, RecordBatch, RecordBatchStreamWriter, Schema, Struct } from 'apache-arrow';
-import { planArrowColumn } from './arrow-types.ts';
+import { hasArrowLayout, planArrowColumn } from './arrow-types.ts';
 import { copyVector } from './arrow-vectors.ts';
 import type { QueryLimits } from './limits.ts';
 import { streamChunks, withCasts, type Select } from './select.ts';
@@ -15,8 +15,10 @@ export async function* encodeArrow(select: Select, limits: QueryLimits): AsyncGe
   const schemaBytes = emptyStream.length - endMarkerBytes;
   yield emptyStream.subarray(0, schemaBytes);
 
-  const sql = withCasts(select, (type) => planArrowColumn(type).sqlType);
-  for await (const { chunk, rowCount: size } of streamChunks(select.connection, sql)) {
+  const recast = select.columns.every(({ type }) => hasArrowLayout(type))
+    ? undefined
+    : withCasts(select, (type) => planArrowColumn(type).sqlType);
+  for await (const { chunk, rowCount: size } of streamChunks(select, recast)) {
     const children = columns.map(({ plan }, index) =>
       copyVector(plan, { vector: duckdb.data_chunk_get_vector(chunk, index), size }, limits),
     );

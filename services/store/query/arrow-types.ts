@@ -29,6 +29,14 @@ const fixedWidthTypes: Partial<Record<DuckDBTypeId, [arrow.DataType, number]>> =
   [DuckDBTypeId.TIMESTAMP_TZ]: [new arrow.TimestampMicrosecond('UTC'), 8],
 };
 
+const widestNarrowDecimal = 18;
+
+/** Whether a column's vectors can be copied with no cast to its plan's `sqlType`. */
+export function hasArrowLayout(type: DuckDBType): boolean {
+  if (type.typeId === DuckDBTypeId.DECIMAL) return type.width > widestNarrowDecimal;
+  return !type.alias && planArrowColumn(type).sqlType === type.toString();
+}
+
 export function planArrowColumn(type: DuckDBType): ArrowPlan {
   const fixed = fixedWidthTypes[type.typeId];
   if (fixed) return { layout: 'fixed', arrowType: fixed[0], width: fixed[1], sqlType: type.toString() };

@@ -46,11 +46,20 @@ export function createQueries({ connect, stagingFolder, limits: overrides }: Que
     fail: (reason: ShenasError) => void,
   ): AsyncGenerator<Uint8Array> {
     const select = await prepareSelect(connection, sql);
-    if (format === 'json') yield* encodeJson(select);
-    else if (format === 'csv') yield* encodeCsv(select);
-    else if (format === 'arrow') yield* (await import('./arrow-stream.ts')).encodeArrow(select, limits);
-    else
-      yield* encodeParquet(select, join(stagingFolder, `query-${crypto.randomUUID()}.parquet`), limits, fail);
+    try {
+      if (format === 'json') yield* encodeJson(select);
+      else if (format === 'csv') yield* encodeCsv(select);
+      else if (format === 'arrow') yield* (await import('./arrow-stream.ts')).encodeArrow(select, limits);
+      else
+        yield* encodeParquet(
+          select,
+          join(stagingFolder, `query-${crypto.randomUUID()}.parquet`),
+          limits,
+          fail,
+        );
+    } finally {
+      select.statement.destroySync();
+    }
   }
 
   async function close(id: string): Promise<void> {

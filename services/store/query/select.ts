@@ -1,5 +1,10 @@
 import { ResultReturnType } from '@duckdb/node-api';
-import type { DuckDBConnection, DuckDBDataChunk, DuckDBType } from '@duckdb/node-api';
+import type {
+  DuckDBConnection,
+  DuckDBDataChunk,
+  DuckDBPreparedStatement,
+  DuckDBType,
+} from '@duckdb/node-api';
 import { messageOf, ShenasError } from '../../../lib/errors.ts';
 import { quoteName, quoteText } from '../sql.ts';
 import { assertSingleSelect } from './guard.ts';
@@ -14,6 +19,8 @@ export interface Select {
   connection: DuckDBConnection;
   sql: string;
   columns: Column[];
+  /** Kept, since planning a view can take a third as long as running it. The caller destroys it. */
+  statement: DuckDBPreparedStatement;
 }
 
 export async function prepareSelect(connection: DuckDBConnection, sql: string): Promise<Select> {
@@ -23,9 +30,10 @@ export async function prepareSelect(connection: DuckDBConnection, sql: string): 
     const positions = Array.from({ length: statement.columnCount }, (_, position) => position);
     const names = distinctNames(positions.map((position) => statement.columnName(position)));
     const columns = names.map((name, position) => ({ name, type: statement.columnType(position) }));
-    return { connection, sql, columns };
-  } finally {
+    return { connection, sql, columns, statement };
+  } catch (error) {
     statement.destroySync();
+    throw error;
   }
 }
 
@@ -52,15 +60,13 @@ export function withCasts(select: Select, castOf: (type: DuckDBType) => string |
   return `SELECT ${items.join(', ')} FROM query(${quoteText(select.sql)})`;
 }
 
-/** DuckDB computes only a little ahead of what is pulled from here. */
-export async function* streamChunks(
-  connection: DuckDBConnection,
-  sql: string,
-): AsyncGenerator<DuckDBDataChunk> {
-  const result = await connection.stream(sql);
+/** DuckDB computes only a little ahead of what is pulled from here. `recast` is from `withCasts`. */
+export async function* streamChunks(select: Select, recast?: string): AsyncGenerator<DuckDBDataChunk> {
+  const { connection, statement, sql } = select;
+  const result = await (recast ? connection.stream(recast) : statement.stream());
   yield* result;
   // A stream that fails ends just as a whole one does; only the result's type tells them apart.
-  if (result.returnType === ResultReturnType.INVALID) throw await recoverFailure(connection, sql);
+  if (result.returnType === ResultReturnType.INVALID) throw await recoverFailure(connection, recast ?? sql);
 }
 
 /** The bindings drop the message of a failed stream. Computing every value again, keeping none, brings it back. */

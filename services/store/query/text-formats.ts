@@ -2,21 +2,21 @@ import { DuckDBTypeId, type DuckDBDataChunk, type DuckDBValue } from '@duckdb/no
 import { streamChunks, type Select } from './select.ts';
 import { textToCsv, valueToCsv, valueToJson } from './text-values.ts';
 
-export async function* encodeJson({ connection, sql, columns }: Select): AsyncGenerator<Uint8Array> {
-  const keys = columns.map(({ name }) => `${JSON.stringify(name)}:`);
+export async function* encodeJson(select: Select): AsyncGenerator<Uint8Array> {
+  const keys = select.columns.map(({ name }) => `${JSON.stringify(name)}:`);
   const rowToJson = (row: DuckDBValue[]): string =>
     `{${row.map((value, index) => keys[index] + valueToJson(value)).join(',')}}`;
   let isFirst = true;
-  for await (const chunk of streamChunks(connection, sql)) {
+  for await (const chunk of streamChunks(select)) {
     yield Buffer.from((isFirst ? '[\n' : ',\n') + rowsOf(chunk).map(rowToJson).join(',\n'));
     isFirst = false;
   }
   yield Buffer.from(isFirst ? '[]\n' : '\n]\n');
 }
 
-export async function* encodeCsv({ connection, sql, columns }: Select): AsyncGenerator<Uint8Array> {
-  yield Buffer.from(`${columns.map(({ name }) => textToCsv(name)).join(',')}\n`);
-  for await (const chunk of streamChunks(connection, sql)) {
+export async function* encodeCsv(select: Select): AsyncGenerator<Uint8Array> {
+  yield Buffer.from(`${select.columns.map(({ name }) => textToCsv(name)).join(',')}\n`);
+  for await (const chunk of streamChunks(select)) {
     yield Buffer.from(
       rowsOf(chunk)
         .map((row) => `${row.map(valueToCsv).join(',')}\n`)
