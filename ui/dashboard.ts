@@ -47,7 +47,9 @@ export class Dashboard {
     followEvents(
       api,
       {
-        opened: () => this.#announceMissedChanges(),
+        // Before there is a component, only the list of them can be out of date.
+        opened: () =>
+          this.components?.some(({ element }) => element) ? this.#announceMissedChanges() : this.#refresh(),
         event: (name) => {
           const change = changeByEvent.get(name);
           if (change) this.#host.announceChange(change);

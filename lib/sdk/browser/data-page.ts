@@ -1,8 +1,9 @@
 import { html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
 import { currentAddress } from './address.ts';
 import { loadCalendar, withSpan, type Calendar } from './calendar.ts';
-import type { HostEvents } from './host.ts';
+import type { Host, HostEvents } from './host.ts';
 import { HostedElement } from './hosted-element.ts';
+import { LastAnswers } from './last-answers.ts';
 import { LiveValue } from './live-value.ts';
 import { pageStyles } from './page-styles.ts';
 import { preferencesChanged } from './preferences.ts';
@@ -14,6 +15,8 @@ import { baseStyles } from './styles.ts';
 export interface PageContext extends Calendar {
   /** From the address. */
   params: URLSearchParams;
+  /** As the host's, but when only the range has changed, the last load's answers serve again. Do not change them. */
+  query: Host['query'];
 }
 
 const retryMs = 3_000;
@@ -30,6 +33,7 @@ export abstract class DataPage<Data> extends HostedElement {
   protected reloadsOn: (keyof HostEvents)[] = ['data'];
 
   readonly #loaded = new LiveValue(this, () => this.#load());
+  readonly #answers = new LastAnswers();
   #calendar: Omit<Calendar, 'span'> | undefined;
   #isShown = false;
   #loads = 0;
@@ -56,7 +60,7 @@ export abstract class DataPage<Data> extends HostedElement {
       reload();
     };
     for (const name of this.reloadsOn) this.host.subscribe(name, reloadAll, signal);
-    if (this.hasRange) this.host.subscribe('range', reload, signal);
+    if (this.hasRange) this.host.subscribe('range', () => void this.#refresh(), signal);
     // The page that is being left is still shown when the address changes.
     const page = this.closest('main')?.dataset.page ?? currentAddress().page;
     window.addEventListener('hashchange', () => currentAddress().page === page && reload(), { signal });
@@ -75,7 +79,12 @@ export abstract class DataPage<Data> extends HostedElement {
   }
 
   /** Does nothing while the page is hidden: it loads when it is shown again. */
-  async reload(): Promise<void> {
+  reload(): Promise<void> {
+    this.#answers.forget();
+    return this.#refresh();
+  }
+
+  async #refresh(): Promise<void> {
     clearTimeout(this.#retry);
     // What a hidden page holds is out of date until it is shown and has loaded.
     this.ariaBusy = 'true';
@@ -93,7 +102,8 @@ export abstract class DataPage<Data> extends HostedElement {
     const calendar = this.#calendar ?? (await loadCalendar(this.host));
     // A change that came during the query has queued another load, which must ask again.
     if (this.#loads === 1) this.#calendar = calendar;
-    const context = { ...withSpan(calendar, this.host.range), params };
+    const query = this.#answers.nextLoad(this.host);
+    const context = { ...withSpan(calendar, this.host.range), params, query };
     return { data: await this.load(context), context };
   }
 

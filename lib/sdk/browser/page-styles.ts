@@ -120,11 +120,13 @@ export const pageStyles: CSSResult = css`
     min-width: 0;
   }
   .row.stepper {
+    flex-wrap: nowrap;
     gap: 0.375rem;
     font-size: 0.9375rem;
     font-weight: 500;
   }
   .stepper button {
+    flex: none;
     width: 2.25rem;
     padding: 0;
     font-size: 1.125rem;

@@ -17,7 +17,7 @@ export interface MetricSeries {
 
 /** Every metric of a page that has ever had a value, in the usual order. */
 export async function loadMetricSeries(
-  host: Host,
+  host: Pick<Host, 'query'>,
   span: Span,
   page: Metric['page'],
 ): Promise<MetricSeries[]> {
@@ -58,7 +58,11 @@ export function metricRowsSql(name: string, span: Pick<Span, 'from' | 'to'>): st
 }
 
 /** A metric's values in the year that ends on `to`, for a heatmap. */
-export async function loadMetricYear(host: Host, name: string, to: string): Promise<Map<string, number>> {
+export async function loadMetricYear(
+  host: Pick<Host, 'query'>,
+  name: string,
+  to: string,
+): Promise<Map<string, number>> {
   const rows = await host.query<{ date: string; value: number }>(
     `SELECT date, value FROM metrics.daily WHERE metric = ${textToSql(name)} AND ${spanToSql(yearEnding(to))}`,
   );

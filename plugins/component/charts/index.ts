@@ -20,14 +20,15 @@ interface Health {
 class HealthPage extends DataPage<Health> {
   static override styles: CSSResultGroup = [DataPage.styles, heatmapStyles];
 
-  protected override async load({ span, params }: PageContext): Promise<Health> {
-    const series = await loadMetricSeries(this.host, span, 'health');
+  protected override async load(context: PageContext): Promise<Health> {
+    const { span, params } = context;
+    const series = await loadMetricSeries(context, span, 'health');
     const chosen = series.find(({ metric }) => metric.name === params.get('calendar'));
     const { metric } = chosen ?? series.find(({ days }) => days > 0) ?? {};
     if (!metric) return { series };
     return {
       series,
-      calendar: { metric, valueByDate: await loadMetricYear(this.host, metric.name, span.to) },
+      calendar: { metric, valueByDate: await loadMetricYear(context, metric.name, span.to) },
     };
   }
 

@@ -38,12 +38,12 @@ class HabitsPage extends DataPage<Habits> {
   ];
 
   protected override async load(context: PageContext): Promise<Habits> {
-    const series = await loadMetricSeries(this.host, context.span, 'habits');
+    const series = await loadMetricSeries(context, context.span, 'habits');
     const habits = listHabits(
       series.map(({ metric }) => metric.name),
       context.views,
     );
-    const streaks = await Promise.all(habits.map((habit) => loadStreaks(this.host, habit, context)));
+    const streaks = await Promise.all(habits.map((habit) => loadStreaks(context, habit, context)));
     return { series, streaks: streaks.filter((found) => found !== undefined) };
   }
 

@@ -3,9 +3,7 @@ import {
   describeMetric,
   formatMinutes,
   countOf,
-  spanToSql,
   textToSql,
-  yearEnding,
   type Host,
   type PageContext,
 } from '@shenas/sdk/browser';
@@ -72,11 +70,11 @@ interface Found {
   amounts: number[] | null;
 }
 
-/** Undefined for a habit that was never done. */
+/** Undefined for a habit that was never done. It takes every day, so that a change of range need not ask again. */
 export async function loadStreaks(
-  host: Host,
+  host: Pick<Host, 'query'>,
   habit: Habit,
-  { today, span }: PageContext,
+  { today }: Pick<PageContext, 'today'>,
 ): Promise<Streaks | undefined> {
   const [found] = await host.query<Found>(
     `WITH days AS MATERIALIZED (SELECT * FROM (${habit.days}) WHERE date <= DATE '${today}'),
@@ -86,7 +84,7 @@ export async function loadStreaks(
        (SELECT arg_max(began, (length, ended)) AS longest_from, arg_max(ended, (length, ended)) AS longest_to,
           max(length) AS longest_days, max(ended) AS last_to, arg_max(length, ended) AS last_days FROM runs),
        (SELECT list(date::VARCHAR ORDER BY date) AS dates, list(amount::DOUBLE ORDER BY date) AS amounts
-        FROM days WHERE ${spanToSql(yearEnding(span.to))})`,
+        FROM days)`,
   );
   if (!found?.longest_from) return undefined;
   return {

@@ -26,7 +26,7 @@ class JournalPage extends DataPage<Journal> {
   #isWriting = false;
   #outcome = '';
 
-  protected override async load({ params, span }: PageContext): Promise<Journal> {
+  protected override async load({ params, span, query }: PageContext): Promise<Journal> {
     const selection = { span, terms: searchToTerms(params.get('q') ?? ''), tag: params.get('tag') || null };
     const [found, moodByDate] = await Promise.all([
       loadPage(
@@ -35,7 +35,7 @@ class JournalPage extends DataPage<Journal> {
         ({ count }) => count,
       ),
       // What a search finds comes straight under its field.
-      selection.terms.length > 0 ? new Map<string, number>() : loadMoods(this.host, span),
+      selection.terms.length > 0 ? new Map<string, number>() : loadMoods({ query }, span),
     ]);
     return { selection, found, moodByDate };
   }
