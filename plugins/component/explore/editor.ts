@@ -6,7 +6,7 @@ import {
 } from '@codemirror/autocomplete';
 import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
 import { bracketMatching, HighlightStyle, syntaxHighlighting } from '@codemirror/language';
-import { Compartment } from '@codemirror/state';
+import { Compartment, type Transaction } from '@codemirror/state';
 import { EditorView, keymap, placeholder } from '@codemirror/view';
 import { tags } from '@lezer/highlight';
 import { columnToSql, sqlFor } from './completion.ts';
@@ -83,6 +83,7 @@ export function createEditor(root: ShadowRoot, run: () => void): Editor {
       bracketMatching(),
       syntaxHighlighting(highlighting),
       placeholder('SELECT * FROM metrics.daily'),
+      EditorView.domEventHandlers({ beforeinput: typeOverSelection }),
       EditorView.lineWrapping,
       EditorView.contentAttributes.of({ 'aria-label': 'SQL' }),
       theme,
@@ -107,4 +108,15 @@ export function createEditor(root: ShadowRoot, run: () => void): Editor {
       view.focus();
     },
   };
+}
+
+/** Chromium would carry the old text's colour over in a `style` attribute, which the CSP refuses with an error. */
+function typeOverSelection({ inputType, data }: InputEvent, view: EditorView): boolean {
+  const { from, to } = view.state.selection.main;
+  if (inputType !== 'insertText' || !data || from === to) return false;
+  const replace = (): Transaction =>
+    view.state.update(view.state.replaceSelection(data), { userEvent: 'input.type', scrollIntoView: true });
+  const handlers = view.state.facet(EditorView.inputHandler);
+  if (!handlers.some((handle) => handle(view, from, to, data, replace))) view.dispatch(replace());
+  return true;
 }
