@@ -16,6 +16,8 @@ interface Column {
   filled: string[];
 }
 
+/** Every three columns of numbers are tried against each other. */
+const mostCompared = 16;
 const maskedCard = /^'?\d{4,6}[*xX]{6,8}\d{4}'?$/;
 
 export function isRecord({ cells }: TableRow): boolean {
@@ -110,6 +112,7 @@ function classify(
 
 /** A balance is the column that moves, from row to row, by another column's values. */
 function findByBalance(numbers: Column[]): Pick<Layout, 'money' | 'balance'> | undefined {
+  if (numbers.length > mostCompared) return undefined;
   for (const balance of numbers) {
     const others = numbers.filter((column) => column !== balance);
     const amount = others.find(

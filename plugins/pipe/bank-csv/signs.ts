@@ -117,18 +117,16 @@ function chargesArePositive(
   directions: Direction[],
   { entries, layout }: Source,
 ): boolean {
+  // A current account shows a card's repayment as money out, among mostly negative amounts.
+  const isMostlyPositive =
+    layout.balance === undefined && amounts.filter(isNegative).length * 2 <= amounts.length;
   const evidence = amounts.flatMap((amount, row) => {
-    const direction = directions[row] ?? (isRepayment(entries[row]) && isMostlyPositive() ? 'in' : undefined);
+    const direction = directions[row] ?? (isRepayment(entries[row]) && isMostlyPositive ? 'in' : undefined);
     return direction && amount !== '0' ? [isNegative(amount) === (direction === 'in')] : [];
   });
   return evidence.length > 0
     ? evidence.filter(Boolean).length * 2 > evidence.length
-    : isCardLayout(layout) && isMostlyPositive();
-
-  // A current account shows the same repayment as money out, among mostly negative amounts.
-  function isMostlyPositive(): boolean {
-    return layout.balance === undefined && amounts.filter(isNegative).length * 2 <= amounts.length;
-  }
+    : isCardLayout(layout) && isMostlyPositive;
 }
 
 function isRepayment(entry: Entry | undefined): boolean {
