@@ -54,6 +54,7 @@ async function useTheProduct({ scratch, shenasctl, up }) {
   await shenasctl('model', 'add', 'sleep-forecast');
   assert.match(await shenasctl('learn', 'predict', 'sleep-forecast'), /about \d{3} min \(80% interval/);
 
+  assert.match(await shenasctl('doctor'), /ok +stack +every service answers/);
   const status = JSON.parse(await shenasctl('status', '--json'));
   const page = await (await fetch(status.url)).text();
   const scripts = [...page.matchAll(/<script[^>]* src="([^"]+)"/g)].map(([, path]) => path);
@@ -71,7 +72,13 @@ test('the tarball runs the whole product, writes plugins, and restarts after an 
   const before = await useTheProduct(machine);
 
   await shenasctl('plugin', 'new', 'pipe', 'tides');
-  await shenasctl('plugin', 'test', 'tides');
+  writeFileSync(
+    join(folder, 'tides', 'index.test.ts'),
+    `import { runPipe } from '@shenas/sdk/testing';
+    import pipe from './index.ts';
+    console.log(Object.keys((await runPipe(pipe, {})).tables));`,
+  );
+  assert.match(await shenasctl('plugin', 'test', 'tides'), /walks/);
   await shenasctl('plugin', 'keygen', 'key');
   await shenasctl('plugin', 'publish', 'tides', '--key', 'key', '--repository', 'repository');
   await shenasctl('plugin', 'trust', 'key.pub');
