@@ -81,7 +81,11 @@ export const pluginManagerActions = {
   'plugin-manager.available': action(ofKind, z.array(plugin), 60_000),
   /** Without `repository`: the built-in one, and those that installed plugins came from. */
   'plugin-manager.search': action(
-    ofKind.extend({ text: z.string().default(''), repository }),
+    ofKind.extend({
+      text: z.string().default(''),
+      repository,
+      only: z.literal('built-in').optional().describe('Asks no other repository, and so no other host'),
+    }),
     z.array(listing),
     60_000,
   ),

@@ -9,6 +9,7 @@ export interface Query {
   kind?: PluginKind;
   text?: string;
   repository?: string;
+  only?: 'built-in';
 }
 
 /** With the clipped texts, this keeps an answer within one message of the bus. */
@@ -17,7 +18,7 @@ const mostListings = 300;
 /** A plugin matches if it has every word. Of the repositories that were not named, one that fails is left out. */
 export async function search(
   { shelved, builtIns }: Situation,
-  { kind, text = '', repository }: Query,
+  { kind, text = '', repository, only }: Query,
   onFault: (repository: string, fault: string) => void,
 ): Promise<Listing[]> {
   const words = text.toLowerCase().split(/\s+/);
@@ -41,6 +42,7 @@ export async function search(
       }));
   }
 
+  if (only) return (await searchIn(builtIns.source)).slice(0, mostListings);
   const known = new Set(shelved.flatMap(({ receipt }) => receipt?.repository ?? []));
   const searchKnown = (location: string): Promise<Listing[]> =>
     searchIn(openSource(location)).catch((error: unknown) => {

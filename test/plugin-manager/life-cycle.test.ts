@@ -224,6 +224,7 @@ test('search looks in the built-in repository and in those of installed plugins'
   assert.deepEqual(namesOf(await plugins.search({ repository })), ['moon']);
   await install(tides);
   assert.deepEqual(namesOf(await plugins.search({ text: 'moon PHASES' })), ['moon']);
+  assert.deepEqual(namesOf(await plugins.search({ only: 'built-in' })), ['stock']);
   assert.deepEqual(
     (await plugins.search({})).map(({ installed }) => installed),
     [null, null, '1.0.0'],

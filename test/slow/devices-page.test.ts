@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { after, before, describe, test } from 'node:test';
 import { launchBrowser, openFromMenu, openPage } from '../support/browser.ts';
 import { eventually, startStack } from '../support/stack.ts';
@@ -15,6 +17,7 @@ describe('the Devices page of two real devices', () => {
     desktop = await startStack(undefined, confined);
     browser = await launchBrowser();
     ({ page, problems } = await openDevicesPage(laptop));
+    await page.evaluate(() => (globalThis.isFirstLoad = true));
   });
 
   after(async () => {
@@ -61,6 +64,15 @@ describe('the Devices page of two real devices', () => {
   test("a peer's change shows without a reload", async () => {
     await desktop.succeed('device', 'rename', 'study');
     await rowOf('study').waitFor();
+
+    await openFromMenu(page, 'Health');
+    await page.getByRole('link', { name: 'Add a source' }).waitFor();
+    const file = join(desktop.scratch, 'pedometer.csv');
+    writeFileSync(file, 'Date,Steps\n2024-03-04,4321\n');
+    await desktop.succeed('import', file);
+    await region('Steps').locator('.figure').getByText('4,321').waitFor();
+    assert.equal(await page.evaluate(() => globalThis.isFirstLoad), true);
+    await openFromMenu(page, 'Devices');
   });
 
   test('edits made apart are listed with both values, and the one kept reaches both devices', async () => {

@@ -94,6 +94,16 @@ describe('the Plugins page of a real device', () => {
     await page.getByText('Found 4 plugins.').waitFor();
   }
 
+  test('a kind in the address narrows the page, and offers what is built in and not installed', async () => {
+    await page.getByRole('group', { name: 'Kind' }).getByRole('link', { name: 'Pipes' }).click();
+    await button('Add pipe duolingo').waitFor();
+    assert.equal(new URL(page.url()).hash, '#/plugins?kind=pipe');
+    assert.equal(await button('Remove theme default').count(), 0);
+    await page.goBack();
+    await button('Remove theme default').waitFor();
+    await button('Add pipe duolingo').waitFor({ state: 'hidden' });
+  });
+
   test('a plugin is refused until its key is trusted', async () => {
     await search();
     await button('Add pipe walks').click();

@@ -4,8 +4,12 @@ import fc from 'fast-check';
 import { withoutCommands } from '../../lib/sdk/browser/advice.ts';
 import { formatAge, formatWait } from '../../lib/sdk/browser/instants.ts';
 import { withRaised } from '../../plugins/component/sources/reorder.ts';
+import { orImport } from '../../plugins/pipe/garmin/service.ts';
 import { verdictOn } from '../../services/ingestion/schedule/live-status.ts';
 import { fileStatus } from '../../services/ingestion/status/file-status.ts';
+import { budgetSpent } from '../../services/learner/ledger.ts';
+import { newTicketCure } from '../../services/mesh/pairing/ticket.ts';
+import { toStopped } from '../../services/plugin-manager/standing.ts';
 
 const nowMs = Date.parse('2026-06-01T12:00:00Z');
 
@@ -23,7 +27,33 @@ test("a source's advice names no command that the page has a control for", () =>
       'Nothing has come in since 2020-01-02. Import a newer export. If there will be none, remove the source: the data stays.',
     ],
   );
-  assert.equal(withoutCommands('See `shenasctl logs ingestion`.'), 'See `shenasctl logs ingestion`.');
+});
+
+test('the cures of other services become words too, and a flag becomes its option', () => {
+  const stopped = (more) => toStopped({ kind: 'theme', name: 'pink', ...more }).problem;
+  const cures = [
+    newTicketCure,
+    orImport,
+    budgetSpent(8).message,
+    stopped({ fault: 'A file has changed.' }),
+    stopped({ receipt: { origin: 'built-in' } }),
+    'Pass --durations h:mm or --durations m:ss, or put (h:mm) or (m:ss) in the heading',
+    'The file names SEK, which was kept despite --currency.',
+  ];
+  assert.deepEqual(cures.map(withoutCommands), [
+    'Make a new one on the other device.',
+    "import Garmin's account export",
+    'Another round would pass the yearly budget of epsilon 8. Rounds resume as old ones pass a year, or if you raise the budget.',
+    'A file has changed. Repair it on the Plugins page.',
+    'This build of shenas does not hold it. Remove the theme pink.',
+    'Choose h:mm or m:ss, or put (h:mm) or (m:ss) in the heading',
+    'The file names SEK, which was kept despite the option “currency”.',
+  ]);
+});
+
+test('a command with no control, and a file named like a flag, stay as they are', () => {
+  for (const text of ['Run `shenasctl up`.', 'my --account.csv is empty', 'a--currency b'])
+    assert.equal(withoutCommands(text), text);
 });
 
 test('raising a source swaps it with the one above, and moves no other', () => {

@@ -1,5 +1,4 @@
 export * from './address.ts';
-export * from './advice.ts';
 export * from './calendar.ts';
 export * from './confirm.ts';
 export * from './control-page.ts';

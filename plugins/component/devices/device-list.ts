@@ -1,4 +1,13 @@
-import { confirm, countOf, formatAge, formatMoment, onSubmit, Section, Task } from '@shenas/sdk/browser';
+import {
+  confirm,
+  countOf,
+  formatAge,
+  formatMoment,
+  onSubmit,
+  renderSentence,
+  Section,
+  Task,
+} from '@shenas/sdk/browser';
 import { css, html, nothing, type CSSResultGroup, type PropertyDeclarations, type TemplateResult } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
 import type { Device, MeshStatus, Peer } from './answers.ts';
@@ -113,7 +122,7 @@ export class DeviceList extends Section {
             Sync now
           </button>
         </div>
-        ${warnings.map((warning) => html`<p class="warning" role="note">${warning}</p>`)}
+        ${warnings.map((warning) => html`<p class="warning" role="note">${renderSentence(warning)}</p>`)}
         ${this.#syncing.render()} ${this.#editing.render()}
         <ul>
           ${this.#renderDevice(device)}

@@ -1,4 +1,4 @@
-import { onSubmit, Section, Task } from '@shenas/sdk/browser';
+import { onSubmit, renderSentence, Section, Task } from '@shenas/sdk/browser';
 import { html, nothing, type PropertyDeclarations, type TemplateResult } from 'lit';
 import type { Diagnosis, Endpoint, MeshSettings } from './answers.ts';
 import { pathToText } from './text.ts';
@@ -115,7 +115,7 @@ function renderDiagnosis({ nat, endpoints, coordinator, peers }: Diagnosis): Tem
   const finding = (term: TemplateResult | string, detail: string): TemplateResult =>
     html`<div>
       <dt>${term}</dt>
-      <dd>${detail}</dd>
+      <dd>${renderSentence(detail)}</dd>
     </div>`;
   return html`<dl class="inset stack">
     ${finding(natNames[nat.kind], nat.explanation)}

@@ -30,7 +30,7 @@ class LearningPage extends ControlPage {
   #renderStatus({ models, coordinator, budget }: LearnerStatus): TemplateResult {
     const { host } = this;
     return html`
-      ${models.length === 0 ? renderEmpty('No model is installed', 'A model forecasts from your own data, on this device.', { label: 'Add a model', href: linkTo('plugins') }) : nothing}
+      ${models.length === 0 ? renderEmpty('No model is installed', 'A model forecasts from your own data, on this device.', { label: 'Add a model', href: linkTo('plugins', { kind: 'model' }) }) : nothing}
       ${repeat(
         models,
         ({ name }) => name,

@@ -1,4 +1,4 @@
-import { countOf, renderSentence } from '@shenas/sdk/browser';
+import { countOf, linkToDay, renderSentence } from '@shenas/sdk/browser';
 import { html, nothing, type TemplateResult } from 'lit';
 import type { Check, Forecast, Outlook, PastForecast } from './answers.ts';
 import { renderRecordChart } from './record-chart.ts';
@@ -76,7 +76,7 @@ function renderFigures(check: Check | undefined, past: PastForecast[], unit: str
           ${past.toReversed().map(
             (one) =>
               html`<tr>
-                <td>${spanToText(one)}</td>
+                <td><a href=${linkToDay(one.date)}>${spanToText(one)}</a></td>
                 <td>${amountToText(one.predicted, unit)}</td>
                 <td>${amountToText(one.actual, unit)}</td>
               </tr>`,
@@ -90,7 +90,7 @@ function renderFigures(check: Check | undefined, past: PastForecast[], unit: str
 function renderAlerts(alerts: Outlook['alerts']): TemplateResult {
   const list = (some: Outlook['alerts']): TemplateResult =>
     html`<ul class="stack tight">
-      ${some.map(({ date, reason }) => html`<li class="warning"><b>${dayToText(date)}</b> · <bdi>${reason}</bdi></li>`)}
+      ${some.map(({ date, reason }) => html`<li class="warning"><a href=${linkToDay(date)}>${dayToText(date)}</a> · <bdi>${reason}</bdi></li>`)}
     </ul>`;
   const earlier = alerts.slice(alertsShown);
   return html`<div class="stack tight">

@@ -1,4 +1,5 @@
 /** Past forecasts, their intervals and what happened. SVG in percentages, so it follows the theme and any width. */
+import { formatCompact } from '@shenas/sdk/browser';
 import { css, html, svg, type CSSResult, type TemplateResult } from 'lit';
 import type { PastForecast } from './answers.ts';
 import { amountToText, dayToText, isMinutes, spanToText } from './text.ts';
@@ -44,8 +45,6 @@ export const chartStyles: CSSResult = css`
   }
 `;
 
-const compact = new Intl.NumberFormat(undefined, { notation: 'compact', maximumSignificantDigits: 3 });
-
 export function renderRecordChart(past: PastForecast[], coverage: string): TemplateResult {
   const [first, last] = [past[0], past.at(-1)];
   if (!first || !last) return html``;
@@ -78,7 +77,7 @@ export function renderRecordChart(past: PastForecast[], coverage: string): Templ
   };
   const gridLine = (tick: number) => svg`
     <line class="grid" x1="0" x2="100%" y1="${y(tick * divisor)}%" y2="${y(tick * divisor)}%" />
-    <text x="-8" y="${y(tick * divisor)}%" dy="0.35em" text-anchor="end">${compact.format(tick)}${inHours ? ' h' : ''}</text>`;
+    <text x="-8" y="${y(tick * divisor)}%" dy="0.35em" text-anchor="end">${formatCompact(tick)}${inHours ? ' h' : ''}</text>`;
 
   return html`<figure>
     <svg class="plot" role="img" aria-label="Forecasts against what happened. ${summary}">

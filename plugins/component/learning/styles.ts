@@ -13,6 +13,10 @@ export const cardStyles: CSSResultGroup = [
       letter-spacing: -0.02em;
       line-height: 1.2;
     }
+    .warning a {
+      color: inherit;
+      font-weight: 600;
+    }
     .divided {
       padding-top: 0.875rem;
       border-top: 1px solid var(--color-border);

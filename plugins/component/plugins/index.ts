@@ -1,8 +1,9 @@
-import { ControlPage } from '@shenas/sdk/browser';
+import { ControlPage, currentAddress } from '@shenas/sdk/browser';
 import { html, nothing, type TemplateResult } from 'lit';
-import type { Plugin, StoppedPlugin, TrustedKey } from './answers.ts';
+import type { Kind, Plugin, StoppedPlugin, TrustedKey } from './answers.ts';
 import { Installed } from './installed.ts';
 import { Keys } from './keys.ts';
+import { addressedKind, renderKindChoice } from './kinds.ts';
 import { Search } from './search.ts';
 import { Stopped } from './stopped.ts';
 
@@ -15,6 +16,17 @@ interface State {
 class PluginsPage extends ControlPage {
   // The poll notices a file that was changed by hand.
   readonly #state = this.follow(() => this.#load(), { on: ['plugins'], isPolled: true });
+  #kind: Kind | undefined;
+
+  protected override start(signal: AbortSignal): void {
+    super.start(signal);
+    const followAddress = (): void => {
+      if (currentAddress().page === 'plugins') this.#kind = addressedKind();
+      this.requestUpdate();
+    };
+    window.addEventListener('hashchange', followAddress, { signal });
+    followAddress();
+  }
 
   async #load(): Promise<State> {
     const [plugins, stopped, keys] = await Promise.all([
@@ -31,8 +43,13 @@ class PluginsPage extends ControlPage {
     const { plugins, stopped, keys } = this.#state.value;
     return html`
       <shenas-plugins-stopped hidden .host=${host} .plugins=${stopped}></shenas-plugins-stopped>
-      <shenas-plugins-search .host=${host} .plugins=${plugins}></shenas-plugins-search>
-      <shenas-plugins-installed .host=${host} .plugins=${plugins}></shenas-plugins-installed>
+      ${renderKindChoice(plugins, this.#kind)}
+      <shenas-plugins-search .host=${host} .kind=${this.#kind} .plugins=${plugins}></shenas-plugins-search>
+      <shenas-plugins-installed
+        .host=${host}
+        .kind=${this.#kind}
+        .plugins=${plugins}
+      ></shenas-plugins-installed>
       <shenas-plugins-keys .host=${host} .keys=${keys}></shenas-plugins-keys>
     `;
   }

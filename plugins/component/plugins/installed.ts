@@ -1,7 +1,8 @@
 import { linkTo } from '@shenas/sdk/browser';
 import { css, html, nothing, type CSSResultGroup, type PropertyDeclarations, type TemplateResult } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
-import type { Plugin } from './answers.ts';
+import type { Kind, Plugin } from './answers.ts';
+import { kinds } from './kinds.ts';
 import { PluginSection } from './plugin-section.ts';
 import { headingByKind, idToText } from './text.ts';
 
@@ -22,6 +23,21 @@ const installedStyles = css`
     font-size: 0.875rem;
     font-weight: 500;
   }
+  [role='group'] > ul {
+    display: grid;
+    grid-template-columns: repeat(auto-fill, minmax(min(24rem, 100%), 1fr));
+    column-gap: 2.5rem;
+  }
+  li.item {
+    align-content: start;
+    padding-bottom: 0.5rem;
+  }
+  summary {
+    width: fit-content;
+    padding-block: 0.125rem;
+    color: var(--color-muted);
+    font-size: 0.8125rem;
+  }
   .facts dd {
     font-size: 0.875rem;
   }
@@ -29,7 +45,8 @@ const installedStyles = css`
 
 export class Installed extends PluginSection {
   static override styles: CSSResultGroup = [PluginSection.styles, installedStyles];
-  static override properties: PropertyDeclarations = { plugins: {} };
+  static override properties: PropertyDeclarations = { plugins: {}, kind: {} };
+  declare kind: Kind | undefined;
   declare plugins: Plugin[];
 
   #warningOf(plugin: Plugin): string | undefined {
@@ -48,16 +65,15 @@ export class Installed extends PluginSection {
     return html`
       <section class="card stack" aria-labelledby="title">
         <h2 id="title" tabindex="-1">Installed</h2>
-        ${this.renderOutcome()}
-        ${Object.entries(headingByKind).map(([kind, heading]) => this.#renderKind(kind, heading))}
+        ${this.renderOutcome()} ${(this.kind ? [this.kind] : kinds).map((kind) => this.#renderKind(kind))}
       </section>
     `;
   }
 
-  #renderKind(kind: string, heading: string): TemplateResult {
+  #renderKind(kind: Kind): TemplateResult {
     const plugins = this.plugins.filter((plugin) => plugin.kind === kind);
     return html`<div role="group" aria-labelledby=${kind}>
-      <h3 id=${kind}>${heading}</h3>
+      <h3 id=${kind}>${headingByKind[kind]}</h3>
       <p class="muted" ?hidden=${plugins.length > 0}>None.</p>
       <ul>
         ${repeat(plugins, idToText, (plugin) => this.#renderPlugin(plugin, plugins.length > 1))}
@@ -66,7 +82,7 @@ export class Installed extends PluginSection {
   }
 
   #renderPlugin(plugin: Plugin, hasRivals: boolean): TemplateResult {
-    const { kind, name, title, version, description, signer, permissions, inUse } = plugin;
+    const { kind, name, title, version, description, signer, inUse } = plugin;
     const id = idToText(plugin);
     const isChosen = (kind === 'theme' || kind === 'ui') && hasRivals && inUse;
     return html`<li class="item">
@@ -99,19 +115,29 @@ export class Installed extends PluginSection {
           Remove
         </button>
       </div>
-      <dl class="facts">
-        <div>
-          <dt>Signed by</dt>
-          <dd>${renderSigner(plugin)}</dd>
-        </div>
-        <div>
-          <dt>Permissions</dt>
-          ${permissions.length > 0 ? permissions.map((permission) => html`<dd>${permission}</dd>`) : html`<dd>None</dd>`}
-        </div>
-      </dl>
-      ${this.renderOutcome(id)}
+      ${renderFacts(plugin)} ${this.renderOutcome(id)}
     </li>`;
   }
+}
+
+/** Folded away for what came with shenas, so that a stranger's plugin stands out. */
+function renderFacts(plugin: Plugin): TemplateResult {
+  const { signer, permissions } = plugin;
+  const facts = html`<dl class="facts">
+    <div>
+      <dt>Signed by</dt>
+      <dd>${renderSigner(plugin)}</dd>
+    </div>
+    <div>
+      <dt>Permissions</dt>
+      ${permissions.length > 0 ? permissions.map((permission) => html`<dd>${permission}</dd>`) : html`<dd>None</dd>`}
+    </div>
+  </dl>`;
+  if (signer.origin !== 'built-in') return facts;
+  return html`<details>
+    <summary>Built in · permissions</summary>
+    ${facts}
+  </details>`;
 }
 
 function renderSigner({ signer, repository }: Plugin): TemplateResult {

@@ -1,27 +1,51 @@
 import { confirm, countOf, onSubmit, Task } from '@shenas/sdk/browser';
 import { html, nothing, type PropertyDeclarations, type TemplateResult } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
-import type { Listing, Plugin } from './answers.ts';
+import type { Kind, Listing, Plugin } from './answers.ts';
 import { PluginSection } from './plugin-section.ts';
 import { idToPath, idToText } from './text.ts';
 
 export class Search extends PluginSection {
-  static override properties: PropertyDeclarations = { plugins: {} };
+  static override properties: PropertyDeclarations = { plugins: {}, kind: {} };
+  declare kind: Kind | undefined;
   declare plugins: Plugin[];
 
   readonly #searching = new Task(this);
   #listings: Listing[] = [];
 
+  protected override willUpdate(changed: Map<PropertyKey, unknown>): void {
+    if (changed.has('kind')) void this.#offerBuiltIns();
+  }
+
+  /** Other repositories are asked only when the person searches. */
+  #offerBuiltIns(): Promise<void> {
+    return this.#searching.run('', async () => {
+      this.#listings = [];
+      if (!this.kind) return undefined;
+      const { length } = await this.#find({ only: 'built-in' }, (listing) => !this.#installed(listing));
+      return length > 0 ? `${countOf(length, 'built-in plugin')} can be added.` : undefined;
+    });
+  }
+
+  async #find(
+    params: Record<string, string>,
+    isWanted: (listing: Listing) => boolean = () => true,
+  ): Promise<Listing[]> {
+    const { kind } = this;
+    this.#listings = [];
+    this.working.clear();
+    const query = new URLSearchParams({ ...params, ...(kind && { kind }) });
+    const found = await this.host.request<Listing[]>(`/api/plugins/search?${query}`);
+    if (kind !== this.kind) return this.#find(params, isWanted);
+    const rank = (listing: Listing): number => Number(this.#installed(listing) !== undefined);
+    this.#listings = found.filter(isWanted).toSorted((a, b) => rank(a) - rank(b));
+    return this.#listings;
+  }
+
   #search(field: (name: string) => string): Promise<void> {
     return this.#searching.run('Searching…', async () => {
-      this.#listings = [];
-      this.working.clear();
-      const query = new URLSearchParams({ text: field('text').trim() });
       const repository = field('repository').trim();
-      if (repository) query.set('repository', repository);
-      const found = await this.host.request<Listing[]>(`/api/plugins/search?${query}`);
-      const rank = (listing: Listing): number => Number(this.#installed(listing) !== undefined);
-      this.#listings = found.toSorted((a, b) => rank(a) - rank(b));
+      const found = await this.#find({ text: field('text').trim(), ...(repository && { repository }) });
       return found.length > 0 ? `Found ${countOf(found.length, 'plugin')}.` : 'No plugin matches.';
     });
   }

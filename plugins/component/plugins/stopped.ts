@@ -1,3 +1,4 @@
+import { renderSentence } from '@shenas/sdk/browser';
 import { html, type PropertyDeclarations, type TemplateResult } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
 import type { StoppedPlugin } from './answers.ts';
@@ -57,7 +58,7 @@ export class Stopped extends PluginSection {
           Remove
         </button>
       </div>
-      <p class="problem">${plugin.problem}</p>
+      <p class="problem">${renderSentence(plugin.problem)}</p>
       ${this.renderOutcome(id)}
     </li>`;
   }

@@ -60,7 +60,6 @@ export interface Listing {
   name: string;
   title: string;
   description: string;
-  repository: string | null;
   input?: 'files' | 'live';
 }
 

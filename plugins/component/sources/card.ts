@@ -1,14 +1,11 @@
 import {
   confirm,
   currentAddress,
-  errorToMessage,
   formatDate,
   linkToDay,
   pageStyles,
   renderSentence,
   Section,
-  withoutCommands,
-  type RequestOptions,
 } from '@shenas/sdk/browser';
 import { css, html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
 import type { PipeStatus } from './answers.ts';
@@ -81,15 +78,6 @@ export class Card extends Section {
     this.scrollIntoView({ block: 'start' });
   }
 
-  /** Rejects with a cure that needs no terminal. */
-  protected async request<Answer>(path: string, options?: RequestOptions): Promise<Answer> {
-    try {
-      return await this.host.request<Answer>(path, options);
-    } catch (error) {
-      throw new Error(withoutCommands(errorToMessage(error)), { cause: error });
-    }
-  }
-
   protected confirmRemoval({ title, input }: PipeStatus): Promise<boolean> {
     const rest =
       input === 'live'
@@ -117,7 +105,7 @@ export function renderAdvice(
   advice: string | null | undefined,
   look = 'warning',
 ): TemplateResult | typeof nothing {
-  return advice ? html`<p class=${look}>${renderSentence(withoutCommands(advice))}</p>` : nothing;
+  return advice ? html`<p class=${look}>${renderSentence(advice)}</p>` : nothing;
 }
 
 export function renderNotes(notes: string[]): unknown[] {

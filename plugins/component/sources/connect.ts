@@ -15,7 +15,7 @@ const offerStyles = css`
   }
 `;
 
-/** The live pipes that are on offer and not installed. */
+/** The live pipes that are built in and not installed. */
 export class Connect extends Card {
   static override styles: CSSResultGroup = [Card.styles, offerStyles];
   static override properties: PropertyDeclarations = { pipes: {}, offered: {}, problem: {} };
@@ -33,10 +33,9 @@ export class Connect extends Card {
     });
   }
 
-  #add({ name, title, repository }: Listing): Promise<void> {
+  #add({ name, title }: Listing): Promise<void> {
     return this.#task.run(`Adding ${title}…`, async () => {
-      const body = { repository: repository ?? undefined };
-      await this.request(`/api/plugins/pipe/${name}`, { method: 'PUT', body });
+      await this.host.request(`/api/plugins/pipe/${name}`, { method: 'PUT', body: {} });
       this.announceChange();
       // An address that stays the same would lead nowhere.
       if (addressedPipe() === name) goTo(linkTo('sources'), { replace: true });
@@ -53,14 +52,14 @@ export class Connect extends Card {
         <h2 id="title" tabindex="-1">Connect a service</h2>
         <p class="muted">
           It then syncs by itself while shenas is running. What signs you in stays on this device. Others can
-          be added as <a href=${linkTo('plugins')}>plugins</a>.
+          be added as <a href=${linkTo('plugins', { kind: 'pipe' })}>plugins</a>.
         </p>
       </div>
       ${renderProblem(this.problem)}
       <ul ?hidden=${offers.length === 0}>
         ${repeat(
           offers,
-          ({ name, repository }) => `${name} ${repository}`,
+          ({ name }) => name,
           (offer) => this.#renderOffer(offer),
         )}
       </ul>
@@ -69,12 +68,11 @@ export class Connect extends Card {
   }
 
   #renderOffer(offer: Listing): TemplateResult {
-    const { title, description, repository } = offer;
+    const { title, description } = offer;
     return html`<li class="inset row head">
       <div>
         <h3><bdi>${title}</bdi></h3>
         <p class="muted">${description}</p>
-        <p class="muted" ?hidden=${repository === null}>From ${repository}</p>
       </div>
       <button aria-label="Set up ${title}" aria-disabled=${this.#task.busy} @click=${() => this.#add(offer)}>
         Set up

@@ -25,7 +25,7 @@ export class FileSources extends Card {
   async #remove(pipe: PipeStatus): Promise<void> {
     if (this.#task.busy || !(await this.confirmRemoval(pipe))) return;
     await this.#task.run('Removing…', async () => {
-      await this.request(`/api/plugins/pipe/${pipe.name}`, { method: 'DELETE' });
+      await this.host.request(`/api/plugins/pipe/${pipe.name}`, { method: 'DELETE' });
       await this.moveFocusTo('h2');
       this.announceChange();
       return `Removed ${pipe.title}. Your data stays.`;

@@ -39,7 +39,7 @@ export class ImportFiles extends Card {
   async #load(): Promise<Report> {
     const files: FileOutcome[] = [];
     for (;;) {
-      const page = await this.request<Report>(`/api/imports/${this.run}?offset=${files.length}`);
+      const page = await this.host.request<Report>(`/api/imports/${this.run}?offset=${files.length}`);
       if (page.files.length === 0)
         return { notes: page.notes, files: files.toSorted((a, b) => rankOf(a) - rankOf(b)) };
       files.push(...page.files);

@@ -27,9 +27,12 @@ class SourcesPage extends ControlPage {
     isPolled: true,
   });
   readonly #plugins = this.follow(() => this.host.request<Plugin[]>('/api/plugins'), { on: ['plugins'] });
-  readonly #offered = this.follow(() => this.host.request<Listing[]>('/api/plugins/search?kind=pipe'), {
-    on: [],
-  });
+  readonly #offered = this.follow(
+    () => this.host.request<Listing[]>('/api/plugins/search?kind=pipe&only=built-in'),
+    {
+      on: [],
+    },
+  );
   readonly #imports = this.follow(() => this.#loadImports(), { on: ['sources'] });
   readonly #order = this.follow(() => this.host.request<SourceOrder>('/api/source-order'), { on: ['data'] });
 

@@ -1,4 +1,4 @@
-import { errorToMessage, formatAge, formatWait, Task, whenOpen, withoutCommands } from '@shenas/sdk/browser';
+import { errorToMessage, formatAge, formatWait, Task, whenOpen } from '@shenas/sdk/browser';
 import {
   css,
   html,
@@ -63,14 +63,14 @@ export class LivePipe extends Card {
   async #sync(full = false): Promise<void> {
     const request = { method: 'POST', body: { full } } as const;
     await this.#syncing.run('Syncing. You can leave this page.', async () => {
-      const syncing = this.request<SyncRun>(`/api/pipes/${this.pipe.name}/sync`, request);
+      const syncing = this.host.request<SyncRun>(`/api/pipes/${this.pipe.name}/sync`, request);
       const [ended] = await Promise.allSettled([syncing]);
       await this.reload();
       await this.updateComplete;
       if (ended.status === 'fulfilled') return `Synced: ${runToCounts(ended.value) || 'nothing new'}.`;
       if (this.#needsPerson) this.#showForm(true);
       // Most failures become the pipe's advice, which is shown for as long as it holds.
-      const advice = this.pipe.state === 'not-set-up' ? '' : withoutCommands(this.pipe.advice ?? '');
+      const advice = this.pipe.state === 'not-set-up' ? '' : this.pipe.advice;
       if (advice === errorToMessage(ended.reason)) return undefined;
       throw ended.reason;
     });
@@ -85,7 +85,7 @@ export class LivePipe extends Card {
   async #remove(): Promise<void> {
     if (this.#removing.busy || !(await this.confirmRemoval(this.pipe))) return;
     await this.#removing.run('Removing…', async () => {
-      await this.request(`/api/plugins/pipe/${this.pipe.name}`, { method: 'DELETE' });
+      await this.host.request(`/api/plugins/pipe/${this.pipe.name}`, { method: 'DELETE' });
       await this.reload();
       this.dispatchEvent(new Event('removed'));
     });

@@ -64,7 +64,7 @@ export class Order extends Card {
 
   #save(sources: string[], focus: string): Promise<void> {
     return this.#task.run('Saving…', async () => {
-      await this.request('/api/source-order', { method: 'PUT', body: { sources } });
+      await this.host.request('/api/source-order', { method: 'PUT', body: { sources } });
       await this.reload();
       // An element that is moved loses the focus.
       await this.moveFocusTo(focus);

@@ -23,7 +23,7 @@ export class PastImports extends Card {
     this.#subject = run.id;
     const undo = async (dryRun: boolean): Promise<Record<'removed' | 'restored' | 'kept', number>> => {
       const request = { method: 'POST', body: { dryRun } } as const;
-      const { tables } = await this.request<UndoReport>(`/api/imports/${run.id}/undo`, request);
+      const { tables } = await this.host.request<UndoReport>(`/api/imports/${run.id}/undo`, request);
       return {
         removed: sumOf(tables, 'removed'),
         restored: sumOf(tables, 'restored'),
@@ -64,12 +64,12 @@ export class PastImports extends Card {
           ({ id }) => id,
           (run) => this.#renderRun(run),
         )}
-        <li ?hidden=${!hasMore}>
-          <button class="quiet" @click=${() => this.dispatchEvent(new Event('more'))}>
-            Show older imports
-          </button>
-        </li>
       </ul>
+      <p ?hidden=${!hasMore}>
+        <button class="quiet" @click=${() => this.dispatchEvent(new Event('more'))}>
+          Show older imports
+        </button>
+      </p>
     </section>`;
   }
 
@@ -105,7 +105,9 @@ export class PastImports extends Card {
   }
 }
 
-function nameOf({ inputs: [first = 'no file', ...others] }: ImportSummary): string {
+/** Without folders: the list of files has those. */
+function nameOf({ inputs }: ImportSummary): string {
+  const [first = 'no file', ...others] = inputs.map((path) => path.split(/[/\\]/).findLast(Boolean) ?? path);
   return others.length === 0 ? first : `${first} and ${others.length === 1 ? others[0] : 'others'}`;
 }
 

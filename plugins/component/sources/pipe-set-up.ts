@@ -10,7 +10,7 @@ export class PipeSetUp extends Card {
   declare pipe: PipeStatus;
   declare needsPerson: boolean;
 
-  readonly #form = new LiveValue(this, () => this.request<PipeForm>(`${this.#path}/form`));
+  readonly #form = new LiveValue(this, () => this.host.request<PipeForm>(`${this.#path}/form`));
   readonly #task = new Task(this);
   /** The person has gone back from the sign-in's question to its first step. */
   #isStartingOver = false;
@@ -32,10 +32,10 @@ export class PipeSetUp extends Card {
     if (!hasCredentials && !hasChanges && !needsPerson) return 'Nothing has changed.';
     try {
       // Before the sign-in, which may depend on a setting.
-      if (hasChanges) await this.request(`${this.#path}/form`, { method: 'PATCH', body });
+      if (hasChanges) await this.host.request(`${this.#path}/form`, { method: 'PATCH', body });
       if (form.signIn && hasCredentials) {
         this.#isStartingOver = false;
-        await this.request(`${this.#path}/sign-in`, { method: 'POST', body: { answers: credentials } });
+        await this.host.request(`${this.#path}/sign-in`, { method: 'POST', body: { answers: credentials } });
       }
     } finally {
       // A failed attempt also ends the question that was open.
@@ -74,7 +74,7 @@ export class PipeSetUp extends Card {
     });
     if (!agreed) return;
     await this.#task.run('Signing out…', async () => {
-      await this.request(`${this.#path}/credentials`, { method: 'DELETE' });
+      await this.host.request(`${this.#path}/credentials`, { method: 'DELETE' });
       await this.#form.refresh();
       await this.moveFocusTo('input, select');
       this.announceChange();

@@ -33,7 +33,7 @@ export class ScheduleChoice extends Card {
     this.#saving = this.#saving.then(async () => {
       try {
         const body = { choice: Number(value) || value };
-        this.schedule = await this.request(`/api/pipes/${this.name}/schedule`, { method: 'PUT', body });
+        this.schedule = await this.host.request(`/api/pipes/${this.name}/schedule`, { method: 'PUT', body });
         this.#problem = undefined;
       } catch (error) {
         this.#problem = errorToMessage(error);

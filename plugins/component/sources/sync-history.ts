@@ -29,7 +29,7 @@ export class SyncHistory extends Card {
   declare pipe: PipeStatus;
 
   readonly #syncs = new LiveValue(this, () =>
-    this.request<{ runs: SyncRun[] }>(`/api/pipes/${this.pipe.name}/syncs`),
+    this.host.request<{ runs: SyncRun[] }>(`/api/pipes/${this.pipe.name}/syncs`),
   );
 
   protected override willUpdate(changed: Map<PropertyKey, unknown>): void {

@@ -30,7 +30,7 @@ export class Watched extends Card {
   }
 
   #watch(path: string, options: Options): Promise<WatchedFolder> {
-    return this.request(route, { method: 'POST', body: { path, options } });
+    return this.host.request(route, { method: 'POST', body: { path, options } });
   }
 
   #add(field: (name: string) => string, form: HTMLFormElement): Promise<void> {
@@ -57,7 +57,7 @@ export class Watched extends Card {
     });
     if (!agreed) return;
     await this.#act(undefined, async () => {
-      await this.request(`${route}?${new URLSearchParams({ path })}`, { method: 'DELETE' });
+      await this.host.request(`${route}?${new URLSearchParams({ path })}`, { method: 'DELETE' });
       await this.moveFocusTo('h2');
       return `No longer watching ${path}.`;
     });

@@ -1,4 +1,4 @@
-import { linkTo, renderSentence, withoutCommands } from '@shenas/sdk/browser';
+import { linkTo, renderSentence } from '@shenas/sdk/browser';
 import { html, nothing, type TemplateResult } from 'lit';
 
 export interface SourcesStatus {
@@ -31,7 +31,7 @@ export function renderAttention(status: SourcesStatus | undefined): TemplateResu
         ({ name, title, state, advice }) =>
           html`<li>
             <a href=${linkTo('sources', { pipe: name })}>${title} ${troubleByState.get(state)}</a>.
-            ${renderSentence(withoutCommands(advice ?? ''))}
+            ${renderSentence(advice ?? '')}
           </li>`,
       )}
     </ul>
