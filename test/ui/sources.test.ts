@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { withoutCommands } from '../../lib/sdk/browser/advice.ts';
 import { formatAge, formatWait } from '../../lib/sdk/browser/instants.ts';
 import { withRaised } from '../../plugins/component/sources/reorder.ts';
+import { permissionsToLines } from '../../plugins/component/sources/text.ts';
 import { orImport } from '../../plugins/pipe/garmin/service.ts';
 import { verdictOn } from '../../services/ingestion/schedule/live-status.ts';
 import { fileStatus } from '../../services/ingestion/status/file-status.ts';
@@ -77,9 +78,19 @@ test('raising a source swaps it with the one above, and moves no other', () => {
   fc.assert(property, { seed: 1 });
 });
 
+test('permissions of one sort share a line, and none is lost', () => {
+  const permissions = ['network: a.example', 'runs unconfined', 'network: 127.0.0.1:80', 'writes: daily'];
+  assert.deepEqual(permissionsToLines(permissions), [
+    'network: a.example, 127.0.0.1:80',
+    'runs unconfined',
+    'writes: daily',
+  ]);
+});
+
 test('a clock that is a little off gives no negative age or wait', () => {
   assert.equal(formatAge('2026-06-01T12:05:00Z', nowMs), 'just now');
   assert.equal(formatAge('2026-05-30T00:00:00Z', nowMs), '2 days ago');
   assert.equal(formatWait('2026-06-01T11:55:00Z', nowMs), 'shortly');
+  assert.equal(formatWait('2026-06-01T12:59:50Z', nowMs), 'in 1 hour');
   assert.equal(formatWait('2026-06-01T14:59:50Z', nowMs), 'in 3 hours');
 });

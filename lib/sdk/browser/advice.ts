@@ -17,6 +17,8 @@ const wordsByCommand: [RegExp, string][] = [
   [/top( that)? with `shenasctl watch remove`/g, 'top watching it'],
   [/(Pass|Give) --date-order dmy or --date-order mdy/g, 'Say which comes first'],
   [/(?:Pass|Give) --([a-z-]+) (\S+) or --\1 ([\w:]+)/g, 'Choose $2 or $3'],
+  [/Pass --per-day (sum, mean or last; or by column, such as) --per-day/g, 'Choose $1'],
+  [/, or name a pipe with --pipe/g, ''],
   [new RegExp(`(?<= )--(${importFlags})(?=[ ,]|\\.(?!\\w))`, 'g'), 'the option “$1”'],
   [/ with `shenasctl import`/g, ''],
   [/Run `shenasctl device invite` on the other device for a new one/g, 'Make a new one on the other device'],

@@ -24,6 +24,6 @@ export function formatWait(instant: string, nowMs: number = Date.now()): string 
 }
 
 function secondsToText(seconds: number, round: (count: number) => number): string | undefined {
-  const found = secondsByUnit.find(([, size]) => seconds >= size);
+  const found = secondsByUnit.find(([, size]) => round(seconds / 60) * 60 >= size);
   return found && countOf(round(seconds / found[1]), found[0]);
 }

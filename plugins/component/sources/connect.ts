@@ -51,8 +51,8 @@ export class Connect extends Card {
       <div>
         <h2 id="title" tabindex="-1">Connect a service</h2>
         <p class="muted">
-          It then syncs by itself while shenas is running. What signs you in stays on this device. Others can
-          be added as <a href=${linkTo('plugins', { kind: 'pipe' })}>plugins</a>.
+          Once connected, a service syncs by itself while shenas is running. What signs you in stays on this
+          device. More can be added as <a href=${linkTo('plugins', { kind: 'pipe' })}>plugins</a>.
         </p>
       </div>
       ${renderProblem(this.problem)}

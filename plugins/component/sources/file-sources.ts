@@ -62,10 +62,14 @@ export class FileSources extends Card {
           ${lastSuccessAt ? `Imported ${formatAge(lastSuccessAt)}` : nothing}
         </p>
       </div>
-      <div class="row head" ?hidden=${state === 'ok'}>
+      <div class="row spread" ?hidden=${state === 'ok'}>
         ${renderAdvice(advice, state === 'failing' ? 'problem' : 'muted')}
-        <button class="quiet risky" aria-label="Remove ${title}" @click=${() => this.#remove(pipe)}>
-          Remove
+        <button
+          class="quiet risky"
+          aria-label="Remove this source: ${title}"
+          @click=${() => this.#remove(pipe)}
+        >
+          Remove this source
         </button>
       </div>
       ${input === null ? html`<p class="muted"><a href=${linkTo('plugins')}>Repair it on the Plugins page</a></p>` : nothing}

@@ -2,7 +2,7 @@ import { countOf, LiveValue, renderProblem } from '@shenas/sdk/browser';
 import { css, html, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
 import type { FileOutcome } from './answers.ts';
 import { Card, renderAdvice, renderNotes } from './card.ts';
-import { countsToText, skippedToLines, sumOf } from './text.ts';
+import { countsToText, skippedToLines, sumOf, withoutLead } from './text.ts';
 
 interface Report {
   notes: string[];
@@ -79,6 +79,7 @@ function renderFile(outcome: FileOutcome): TemplateResult {
   ];
   return html`<li class="item">
     <p><bdi>${file}</bdi>: ${verdict}</p>
-    ${renderAdvice(error, 'problem')} ${renderNotes([...skippedToLines(skipped), ...notes])}
+    ${renderAdvice(error && withoutLead(error, `${file}: `), 'problem')}
+    ${renderNotes([...skippedToLines(skipped), ...notes])}
   </li>`;
 }

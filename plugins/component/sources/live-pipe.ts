@@ -10,7 +10,7 @@ import {
 } from 'lit';
 import type { PipeStatus, Plugin, SyncRun } from './answers.ts';
 import { Card, renderAdvice, renderDay, renderState, type Tone } from './card.ts';
-import { runToCounts } from './text.ts';
+import { permissionsToLines, runToCounts } from './text.ts';
 
 const labelByState: Record<PipeStatus['state'], [string, Tone]> = {
   ok: ['Working', 'good'],
@@ -122,12 +122,8 @@ export class LivePipe extends Card {
               .needsPerson=${this.#needsPerson}
               @connected=${this.#syncAfterSetUp}
             ></shenas-sources-set-up>
-            <div class="row head">
-              <p class="muted">
-                ${plugin ? `Permissions: ${plugin.permissions.join('; ') || 'none'}` : nothing}
-              </p>
-              <button class="quiet risky" @click=${this.#remove}>Remove</button>
-            </div>
+            ${plugin ? renderPermissions(plugin) : nothing}
+            <p><button class="quiet risky" @click=${this.#remove}>Remove</button></p>
             ${this.#removing.render()}
           </div>
         </details>
@@ -177,4 +173,12 @@ export class LivePipe extends Card {
       )}
     </dl>`;
   }
+}
+
+/** A stranger's are in sight before any credential is typed. */
+function renderPermissions({ signer, permissions }: Plugin): TemplateResult {
+  return html`<details ?open=${signer.origin !== 'built-in'}>
+    <summary>What it may do</summary>
+    ${permissionsToLines(permissions).map((line) => html`<p class="muted">${line}</p>`)}
+  </details>`;
 }

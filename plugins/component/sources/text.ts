@@ -26,8 +26,19 @@ export function skippedToLines(skipped: Skipped = []): string[] {
   return skipped.map(({ reason, rows }) => `Skipped ${countOf(rows, 'row')}: ${reason}.`);
 }
 
+/** `network: a` and `network: b` as `network: a, b`. */
+export function permissionsToLines(permissions: string[]): string[] {
+  const groups = Map.groupBy(permissions, (permission) => /^[^:]+: /.exec(permission)?.[0] ?? permission);
+  return Array.from(groups, ([lead, all]) => lead + all.map((one) => one.slice(lead.length)).join(', '));
+}
+
+/** An error starts with its file's path, of which the page has shown `known` already. */
+export function withoutLead(error: string, known: string): string {
+  return error.startsWith(known) ? error.slice(known.length).replace(/^[/\\]/, '') : error;
+}
+
 export function minutesToEvery(minutes: number): string {
-  const [unit, size] =
-    minutes % 1440 === 0 ? ['day', 1440] : minutes % 60 === 0 ? ['hour', 60] : ['minute', 1];
+  if (minutes % 60 !== 0) return `Every ${minutes} min`;
+  const [unit, size] = minutes % 1440 === 0 ? ['day', 1440] : ['hour', 60];
   return `Every ${minutes === size ? unit : countOf(minutes / size, unit)}`;
 }

@@ -3,6 +3,7 @@ import { html, nothing, type PropertyDeclarations, type TemplateResult } from 'l
 import { repeat } from 'lit/directives/repeat.js';
 import type { WatchedFolder } from './answers.ts';
 import { Card, renderAdvice, renderState, type Tone } from './card.ts';
+import { withoutLead } from './text.ts';
 import { optionsToText, readOptions, renderOptions, usualOptions, type Options } from './watch-options.ts';
 
 const route = '/api/watched-folders';
@@ -37,6 +38,8 @@ export class Watched extends Card {
     return this.#act(undefined, async () => {
       const { path } = await this.#watch(field('path').trim(), readOptions(usualOptions, field));
       form.reset();
+      form.closest('details')?.removeAttribute('open');
+      await this.moveFocusTo('h2');
       return `Watching ${path}.`;
     });
   }
@@ -126,7 +129,7 @@ export class Watched extends Card {
       @submit=${onSubmit((field) => this.#retry(path, readOptions(names, field)))}
     >
       <div class="item">
-        ${failures.map(({ error }) => renderAdvice(error, 'problem'))}
+        ${failures.map(({ error }) => renderAdvice(withoutLead(error, path), 'problem'))}
         ${unlisted > 0 ? html`<p class="problem">${countOf(unlisted, 'more file')} failed.</p>` : nothing}
       </div>
       ${names.length > 0 ? renderOptions(names, options) : nothing}
