@@ -13,6 +13,10 @@ import type { PipeStatus } from './answers.ts';
 export type Tone = 'good' | 'plain' | 'wary' | 'bad';
 
 const cardStyles = css`
+  /* Clear of a phone's header. */
+  :host {
+    scroll-margin-top: 4.5rem;
+  }
   .item {
     display: grid;
     grid-template-columns: minmax(0, 1fr);
