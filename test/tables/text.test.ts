@@ -66,3 +66,19 @@ test('sep=, titles, empty rows and repeated headers are set aside, and lines kee
 test('an open quotation is an error', () => {
   assert.throws(() => readRows('a,b\n1,"cut'), /after line 1 is never closed/);
 });
+
+test('a code page that is not declared is told by its words', () => {
+  for (const [page, text] of [
+    ['windows-1252', 'Café Müller;Größe;5 €'],
+    ['windows-1252', 'Þjónustugjöld;Úttekt með korti'],
+    ['windows-1250', 'Żabka Łódź;Płatność kartą;Wpływy'],
+    ['iso-8859-2', 'Příchozí úhrada;Žižkov;Poštovní spořitelna'],
+    ['windows-1251', 'Оплата товаров;Перевод'],
+    ['windows-1253', 'Αγορά με κάρτα;Μισθός'],
+    ['windows-1254', 'Alışveriş;Maaş ödemesi;Açıklama'],
+    ['macintosh', 'Café Müller;Gebühr;Bäckerei'],
+  ]) {
+    const letters = new TextDecoder(page).decode(Uint8Array.from({ length: 256 }, (_, byte) => byte));
+    assert.equal(decodeText(Uint8Array.from(text, (letter) => letters.indexOf(letter))), text, page);
+  }
+});

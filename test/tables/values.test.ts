@@ -111,3 +111,22 @@ test('the default currency follows the time zone and the sign', () => {
   assert.equal(likelyCurrency('Europe/Vienna', '$'), 'USD');
   assert.equal(likelyCurrency('America/Toronto', '$'), 'CAD');
 });
+
+test("no language's name of a month is taken for another month", () => {
+  for (const language of 'ru tr ro hu en de fr es it pt nl sv da nb pl fi cs'.split(' ')) {
+    for (const month of ['long', 'short']) {
+      const format = new Intl.DateTimeFormat(language, {
+        day: 'numeric',
+        month,
+        year: 'numeric',
+        timeZone: 'UTC',
+      });
+      const days = Array.from({ length: 12 }, (_, index) => new Date(Date.UTC(2025, index, 14)));
+      const cells = days.map((day) => ({ line: 1, text: format.format(day) }));
+      assert.deepEqual(
+        cells.map(dateReader(cells)),
+        days.map((day) => day.toISOString().slice(0, 10)),
+      );
+    }
+  }
+});

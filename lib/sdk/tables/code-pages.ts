@@ -68,6 +68,8 @@ function countFaults(page: CodePage, sample: Uint8Array): number {
 function isMisshapen(word: string): boolean {
   return (
     /\p{Ll}(?!\p{ASCII})\p{Lu}|\p{L}[£¥§°²½¼¾×«»®©™]\p{Ll}|[À-ž]{4}/u.test(word) ||
+    // Turkish read as Windows-1252 has Icelandic letters where Icelandic never does.
+    /þ$|^ð|[çü].*[ýþð]|[ýþð].*[çü]/i.test(word) ||
     (/[a-z]/i.test(word) && /[\p{Script=Cyrillic}\p{Script=Greek}]/u.test(word))
   );
 }
