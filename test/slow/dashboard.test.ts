@@ -113,7 +113,8 @@ describe('the dashboard in a browser', () => {
     const statement =
       'Date,Payee,Amount,Currency\n03/04/2025,Baker,-0.10,EUR\n03/04/2025,Grocer,-0.20,EUR\n05/04/2025,Pay,90.00,EUR\n';
     await region('Import').locator('#files').setInputFiles(write('unsettled.csv', statement));
-    await outcomeOf('unsettled.csv').getByRole('button', { name: 'Day first' }).click();
+    await outcomeOf('unsettled.csv').getByRole('cell', { name: 'Grocer' }).waitFor();
+    await outcomeOf('unsettled.csv').getByRole('button', { name: 'Day first: 3 April 2025' }).click();
     await outcomeOf('unsettled.csv').getByText('3 rows added').waitFor();
     assert.deepEqual(await stack.query("SELECT date FROM metrics.transactions WHERE payee = 'Baker'"), [
       { date: '2025-04-03' },

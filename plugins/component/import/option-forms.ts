@@ -94,7 +94,7 @@ function plainQuestion(option: string): Question | undefined {
 
 function renderPreview(rows: string[][]): TemplateResult | typeof nothing {
   if (rows.length === 0) return nothing;
-  return html`<div class="preview" role="region" tabindex="0" aria-label="The file's first rows">
+  return html`<div class="preview" role="group" tabindex="0" aria-label="The file's first rows">
     <table>
       ${rows.map(
         (cells) =>

@@ -4,7 +4,13 @@ import { repeat } from 'lit/directives/repeat.js';
 import type { ImportQueue, Outcome, Progress, Result } from './import-queue.ts';
 import { renderQuestion } from './option-forms.ts';
 
-const statuses = ['imported', 'skipped', 'failed'] as const;
+const states = ['imported', 'skipped', 'asking', 'failed'] as const;
+const wordsByState = {
+  imported: 'imported',
+  skipped: 'skipped',
+  asking: 'waiting for an answer',
+  failed: 'not imported',
+};
 /** A watch's folder holds thousands of files. Those with something to tell are always listed. */
 const uneventfulShown = 50;
 
@@ -77,12 +83,9 @@ function verdict({ status, added, changed, option }: Outcome): string {
 }
 
 function summarise(results: Result[]): string {
-  const byStatus = Object.groupBy(results, ({ outcome }) => outcome.status);
-  return statuses
-    .filter((status) => byStatus[status])
-    .map(
-      (status) =>
-        `${countOf(byStatus[status]?.length ?? 0, 'file')} ${status === 'failed' ? 'not imported' : status}`,
-    )
+  const byState = Object.groupBy(results, ({ outcome }) => (outcome.option ? 'asking' : outcome.status));
+  return states
+    .filter((state) => byState[state])
+    .map((state) => `${countOf(byState[state]?.length ?? 0, 'file')} ${wordsByState[state]}`)
     .join(', ');
 }

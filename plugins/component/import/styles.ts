@@ -66,6 +66,10 @@ export const importStyles: CSSResult = css`
     border-bottom: 1px solid var(--color-border);
     overflow: auto;
   }
+  /* A question out of sight would go unanswered. */
+  .results:has(.question) {
+    max-height: none;
+  }
   .results li {
     padding: 0.5rem 0;
   }
