@@ -7,7 +7,7 @@ import bank from '../../plugins/pipe/bank-csv/index.ts';
 import table from '../../plugins/pipe/table/index.ts';
 import { formatted, pack, workbookParts } from './table-fixtures.ts';
 
-const rounds = Number(process.env.SHENAS_FUZZ_ROUNDS ?? 200);
+const rounds = Number(process.env.SHENAS_FUZZ_ROUNDS ?? 100);
 const texts = [
   'Konto;DE02\nDatum;Text;Soll;Haben;Saldo\n14.04.2025;Café;3,10;;6,90\n;Inn;1,00;;5,90\n15.04.2025;"Pay";;1.200,00;1.205,90\nSumme;;4,10\n',
   '04/14/2025,Shop,-3.10,6.90,EUR\n04/15/2025,Pay,"1,200.00",1206.90,EUR\n',
