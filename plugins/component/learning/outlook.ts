@@ -1,4 +1,4 @@
-import { countOf, linkToDay, renderSentence } from '@shenas/sdk/browser';
+import { countOf, linkTo, linkToDay, renderSentence } from '@shenas/sdk/browser';
 import { html, nothing, type TemplateResult } from 'lit';
 import type { Check, Forecast, Outlook, PastForecast } from './answers.ts';
 import { renderRecordChart } from './record-chart.ts';
@@ -11,7 +11,7 @@ export function renderOutlook(outlook: Outlook): TemplateResult {
   const { forecasts, past, checks, suggestions, silence, alerts } = outlook;
   const allSeries = new Set([...forecasts, ...past, ...checks].map(({ series }) => series));
   return html`
-    ${silence ? html`<p class="inset">${renderSentence(silence)}</p>` : nothing}
+    ${silence ? html`<p class="inset">${renderSentence(silence)} <a href=${linkTo('sources')}>Add data</a></p>` : nothing}
     ${suggestions.map(({ text }) => html`<p class="inset">${text}</p>`)}
     ${[...allSeries].map((series) => renderSeries(outlook, series))}
     ${alerts.length > 0 ? renderAlerts(alerts) : nothing}
