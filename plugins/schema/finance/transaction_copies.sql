@@ -4,16 +4,22 @@
 -- A ledger is what one source holds under one account name. Two rows of one ledger are never copies.
 WITH ledgers AS (
   SELECT source, account AS given, coalesce(alias.name, account) AS name,
-    row_number() OVER (PARTITION BY coalesce(alias.name, account) ORDER BY place, alias.name IS NOT NULL, account) AS ledger
+    row_number() OVER (PARTITION BY coalesce(alias.name, account) ORDER BY place, alias.name IS NOT NULL, account) AS ledger,
+    count(*) OVER (PARTITION BY coalesce(alias.name, account)) = 1 AS is_alone
   FROM (SELECT DISTINCT source, account FROM canonical.transactions)
   JOIN metrics.finance_source_order USING (source)
   LEFT JOIN (SELECT account, name FROM canonical.account_aliases) AS alias USING (account)
 ),
-named AS MATERIALIZED (
-  SELECT entry.source, id, date, name AS account, ledger, 1::BIGINT << (ledger % 62) AS ledger_bit,
-    concat(amount, '/', currency, '/', name) AS charge, coalesce(left(lower(payee), 4), '') AS stem
+entries AS MATERIALIZED (
+  SELECT entry.source, id, date, amount, currency, payee, name AS account, ledger, is_alone
   FROM canonical.transactions AS entry
   JOIN ledgers ON ledgers.source = entry.source AND given IS NOT DISTINCT FROM entry.account
+),
+-- Most accounts have one ledger, and so no copies to look for.
+named AS MATERIALIZED (
+  SELECT source, id, date, account, ledger, 1::BIGINT << (ledger % 62) AS ledger_bit,
+    concat(amount, '/', currency, '/', account) AS charge, coalesce(left(lower(payee), 4), '') AS stem
+  FROM entries WHERE NOT is_alone
 ),
 -- Equal amounts of one account and day pair off one to one, those with like payees first: twin fares both stay.
 stems AS (SELECT charge, date, stem, bit_count(bit_or(ledger_bit)) AS alike FROM named GROUP BY ALL),
@@ -65,3 +71,5 @@ FROM numbered AS own
 JOIN paired ON paired.charge = own.charge AND paired.date IS NOT DISTINCT FROM own.date
   AND paired.occurrence = own.occurrence AND paired.account IS NOT DISTINCT FROM own.account
 LEFT JOIN shifted ON shifted.source = paired.source AND shifted.id = paired.id
+UNION ALL
+SELECT source, id, source, id, ledger, account FROM entries WHERE is_alone
