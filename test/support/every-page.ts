@@ -36,7 +36,10 @@ export async function checkEveryPage(browser, home, moreAddresses = []) {
       await page.emulateMedia({ colorScheme });
       await page.setViewportSize({ width, height: 800 });
       await settled(page);
-      await page.getByRole('main').getByText('Loading…').first().waitFor({ state: 'hidden' });
+      await page
+        .locator('.loading:visible, :text("Loading…"):visible')
+        .first()
+        .waitFor({ state: 'detached' });
       const found = [...(await page.evaluate(findFaults)), ...problems.splice(0)];
       faults.push(...found.map((fault) => `${address}, ${colorScheme} at ${width} px: ${fault}`));
     }

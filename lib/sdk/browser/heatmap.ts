@@ -1,7 +1,9 @@
 import { css, html, nothing, svg, type CSSResult, type TemplateResult } from 'lit';
+import { guard } from 'lit/directives/guard.js';
 import { goTo, linkToDay } from './address.ts';
-import { addDays, daysBetween, periodStart, weekdayOf, yearEnding } from './days.ts';
+import { addDays, daysBetween, periodStart, periodStarts, weekdayOf, yearEnding } from './days.ts';
 import { formatDate } from './format.ts';
+import { preference } from './preferences.ts';
 
 export interface Heatmap {
   /** What it shows, for a screen reader. */
@@ -38,14 +40,37 @@ export const heatmapStyles: CSSResult = css`
     fill: transparent;
     stroke: var(--color-border);
   }
+  @media (width < 40rem) {
+    .heatmap {
+      mask-image: linear-gradient(to right, transparent 0.5rem, black 2.5rem);
+    }
+  }
 `;
 
 /** A year, shaded by quartile; a narrow screen shows its end. A day with no value is an outline, not a zero. */
-export function renderHeatmap({ label, to, valueByDate, color, format, focus }: Heatmap): TemplateResult {
-  const { from } = yearEnding(to);
-  const dates = Array.from({ length: daysBetween(from, to) + 1 }, (_, day) => addDays(from, day));
+export function renderHeatmap(heatmap: Heatmap): TemplateResult {
+  const { label, to, valueByDate, color, focus } = heatmap;
+  const dates = datesOfYear(to);
+  const shown = dates.map((date) => valueByDate.get(date)).join();
+  // Most changes of range leave the year as it is.
+  return html`${guard([label, to, color, focus, shown, preference('units')], () => renderYear(heatmap, dates))}`;
+}
+
+let lastYear: string[] = [];
+
+/** The calendars of a page show the same year. */
+function datesOfYear(to: string): string[] {
+  if (lastYear.at(-1) !== to) lastYear = periodStarts({ ...yearEnding(to), period: 'day' });
+  return lastYear;
+}
+
+function renderYear(
+  { label, to, valueByDate, color, format, focus }: Heatmap,
+  dates: string[],
+): TemplateResult {
   const values = dates.flatMap((date) => valueByDate.get(date) ?? []).toSorted((a, b) => a - b);
-  const columnOf = (date: string): number => Math.floor((daysBetween(from, date) + weekdayOf(from)) / 7);
+  const firstMonday = periodStart(yearEnding(to).from, 'week');
+  const columnOf = (date: string): number => Math.floor(daysBetween(firstMonday, date) / 7);
   const xOf = (date: string): number => labelsWidth + columnOf(date) * cell;
 
   const squares = dates.map((date) => {

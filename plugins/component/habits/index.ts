@@ -34,6 +34,11 @@ class HabitsPage extends DataPage<Habits> {
       dd {
         font-weight: 600;
       }
+      @media (width < 40rem) {
+        dl.row {
+          width: 100%;
+        }
+      }
     `,
   ];
 

@@ -103,9 +103,11 @@ function renderTotal({ total, periods, currency }: Spending, selection: Selectio
         <a class="figure" href=${linkToQuery(rowsSql(selection, 'amount < 0'))}
           >${format(total.spent ?? '0')}</a
         >
-        ${total.received ? html`<span class="muted"><a class="plain" href=${received}>${format(total.received)}</a> came in</span>` : nothing}
+        <span class="muted">transfers included</span>
       </p>
-      <p class="muted">All money out, transfers included.</p>
+      <p class="muted">
+        ${total.received ? html`<a class="plain" href=${received}>${format(total.received)}</a> came in` : nothing}
+      </p>
     </div>
     ${renderBars('Spent', periods, { span, currency, linkOf })}
   </section>`;

@@ -41,6 +41,12 @@ class TodayPage extends DataPage<Today> {
         font-weight: 500;
         letter-spacing: 0;
       }
+      .tile p {
+        text-wrap: balance;
+      }
+      .suggestion {
+        font-size: 0.875rem;
+      }
       .absent {
         color: var(--color-muted);
         font-size: 1.25rem;
@@ -82,10 +88,11 @@ class TodayPage extends DataPage<Today> {
   protected override async load({ today, views, extent }: PageContext): Promise<Today> {
     const { host } = this;
     const has = (view: string): true | undefined => views.includes(view) || undefined;
-    const [sleep, steps, weeks, journal] = await Promise.all([
+    // The slowest first: the store computes three at a time.
+    const [weeks, sleep, steps, journal] = await Promise.all([
+      has('transactions') && loadWeekFigures(host, today),
       has('daily') && loadDailyFigure(host, 'asleep_min', today),
       has('daily') && loadDailyFigure(host, 'steps', addDays(today, -1)),
-      has('transactions') && loadWeekFigures(host, today),
       has('journal') &&
         host.query<{ entries: number }>(
           `SELECT count(*) AS entries FROM metrics.journal WHERE date = DATE '${today}'`,

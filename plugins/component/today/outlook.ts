@@ -67,7 +67,7 @@ export function renderOutlooks(
         ? html`<ul class="list">
             ${items}
           </ul>`
-        : html`<p class="muted" role="status">
+        : html`<p class="muted ${items || problem ? '' : 'loading'}" role="status">
             ${problem ? html`No forecasts now. ${renderSentence(problem)}` : silence}
           </p>`
     }
@@ -107,7 +107,7 @@ function outlookToItems({
             <p class="warning"><a href=${linkToDay(date)}>${formatDate(date)}</a>: <bdi>${reason}</bdi></p>
           </li>`,
       ),
-    ...suggestions.map(({ text }) => html`<li>${text}</li>`),
+    ...suggestions.map(({ text }) => html`<li class="suggestion">${text}</li>`),
   ];
 }
 

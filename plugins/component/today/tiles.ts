@@ -76,7 +76,9 @@ function renderTile(tile: Tile): TemplateResult {
 }
 
 /** Within the middle half, a difference is not worth a number. */
-function compare({ value, usual, format, usualOf }: Tile): string {
+function compare(tile: Tile): string {
+  const { value, usual, usualOf } = tile;
+  const format = (amount: number): string => tile.format(amount).replaceAll(' ', '\u00A0');
   if (!usual) return 'Too early to know your usual';
   const change = `${format(Math.abs(value - usual.median))} ${value > usual.median ? 'above' : 'below'}`;
   const comparison =
