@@ -78,11 +78,11 @@ test('a sentence has round amounts, units and the right day', () => {
   );
   assert.equal(
     say('asleep_min', 'mood', 0, 35, 0.0111),
-    'When sleep was 30 min longer than usual, mood that day tended to be 0.33 higher.',
+    'After a night when sleep was 30 min longer than usual, mood that day tended to be 0.33 higher.',
   );
   assert.equal(
     say('bedtime', 'reading_min', 1, 55, 0.001),
-    'When bedtime was 1 h later than usual, reading the next day tended to be slightly longer.',
+    'After a night when bedtime was 1 h later than usual, reading a day later tended to be slightly longer.',
   );
 });
 

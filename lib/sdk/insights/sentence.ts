@@ -9,10 +9,10 @@ export function findingToSentence({ a, b, lagDays, effect, points }: Finding): s
   const [first, second] = [describeMetric(a), describeMetric(b)];
   const step = roundStep(first, spreadOf(points.map((point) => point.a)));
   const change = Math.abs(effect * step);
-  const when = lagDays === 0 ? (isOfTheNight(a) && isOfTheNight(b) ? 'that night' : 'that day') : undefined;
+  const { opening, when } = timingOf(a, b, lagDays);
   return (
-    `When ${nameOf(first)} ${isPlural(first) ? 'were' : 'was'} ${changeToText(first, step)} ${direction(first, 1)} ` +
-    `than usual, ${nameOf(second)} ${when ?? (isOfTheNight(b) ? 'the following night' : 'the next day')} ` +
+    `${opening} ${nameOf(first)} ${isPlural(first) ? 'were' : 'was'} ${changeToText(first, step)} ${direction(first, 1)} ` +
+    `than usual, ${nameOf(second)} ${when} ` +
     `tended to be ${changeToText(second, change)} ${direction(second, effect)}.`
   );
 }
@@ -22,6 +22,13 @@ export function explainNothing({ metrics, tests }: Analysis): string {
   if (tests === 0)
     return `There is nothing to compare yet. It takes two different daily metrics that vary, with ${leastDays} days in common.`;
   return `No two of your ${metrics.length} daily metrics move together more clearly than chance would have it. A modest link takes about a year of days to show.`;
+}
+
+/** A night is dated by its morning, which "bedtime" and "that day" alone would not tell. */
+function timingOf(a: string, b: string, lagDays: 0 | 1): { opening: string; when: string } {
+  if (isOfTheNight(b)) return { opening: 'When', when: lagDays === 0 ? 'that night' : 'the following night' };
+  if (!isOfTheNight(a)) return { opening: 'When', when: lagDays === 0 ? 'that day' : 'the next day' };
+  return { opening: 'After a night when', when: lagDays === 0 ? 'that day' : 'a day later' };
 }
 
 /** A difference that is usual for the metric, as a round number of the units shown. */

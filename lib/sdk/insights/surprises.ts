@@ -27,7 +27,8 @@ interface Fit {
   knots: number;
 }
 
-const knotSpacings = [7, 14, 28, 91];
+/** Over years, the little that quarterly knots miss of the seasons would link every metric that has them. */
+const knotSpacings = (days: number): number[] => [7, 14, 28, days > 500 ? 56 : 91];
 /** At Akaike's 2, a bending line passes for the autocorrelation in one metric of five. */
 const knotPenalty = 3;
 
@@ -65,7 +66,7 @@ function bestFit(days: number[], values: number[]): Fit | undefined {
   const jumps = findJumps(evened);
   const akaike = ({ rest, knots }: Fit): number =>
     2 * days.length * Math.log(spreadOf(rest)) + knotPenalty * knots;
-  const best = knotSpacings
+  const best = knotSpacings(days.length)
     .map((spacing) => placeKnots(days, jumps, spacing))
     .filter((knots) => knots.length <= days.length / 4)
     .map((knots) => ({
