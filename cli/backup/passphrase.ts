@@ -7,11 +7,24 @@ export interface PassphraseOption {
   passphraseFile?: string;
 }
 
-/** Never an argument or a variable, which other programs can see. A new one is typed twice. */
+/** Never from an argument or a variable, which other programs can see. A new one is typed twice. */
 export async function readPassphrase(
   { passphraseFile }: PassphraseOption,
   { isNew }: { isNew: boolean },
 ): Promise<string> {
+  const passphrase = await readOrAsk(passphraseFile, isNew);
+  if (isNew) assertCanBeRetyped(passphrase);
+  return passphrase;
+}
+
+/** What cannot be seen would not be typed again, and the backup would never open. */
+export function assertCanBeRetyped(passphrase: string): void {
+  if (!/^ | $|[^\S ]|\p{Cc}|\u200b/u.test(passphrase)) return;
+  const fault = 'The passphrase starts or ends with a space, or holds an invisible character.';
+  throw new ShenasError('invalid', `${fault} Take that out, so that you can type it again.`);
+}
+
+async function readOrAsk(passphraseFile: string | undefined, isNew: boolean): Promise<string> {
   if (passphraseFile === '-' && !process.stdin.isTTY) return textToPassphrase(await readStdin(), 'stdin');
   if (passphraseFile !== undefined && passphraseFile !== '-') {
     return textToPassphrase(decodeUnicode(readBytes(passphraseFile), passphraseFile), passphraseFile);

@@ -6,14 +6,15 @@ import { test } from 'node:test';
 import { Encrypter } from 'age-encryption';
 import { create, WriteEntry } from 'tar';
 import { backUp } from '../../cli/backup/back-up.ts';
-import { textToPassphrase } from '../../cli/backup/passphrase.ts';
+import { assertCanBeRetyped, textToPassphrase } from '../../cli/backup/passphrase.ts';
 import { restore } from '../../cli/backup/restore.ts';
 import { takeSnapshot, walk } from '../../cli/backup/snapshot.ts';
 import { writeFileDurably } from '../../lib/durable-file.ts';
 import { homeAt, readSecret } from '../../lib/home.ts';
 import { exportTables } from '../../services/store/export.ts';
-import { enter, journal, openMesh, put, schema } from '../store/support.ts';
+import { enter, journal, openMesh, put, schema, settle } from '../store/support.ts';
 import { openDevice } from '../support/device.ts';
+import { pair } from '../support/mesh.ts';
 
 const { signal } = new AbortController();
 const sealing = { passphrase: ' fem ord på rad ', signal, workFactor: 4 };
@@ -147,10 +148,34 @@ test('a snapshot is of one instant, though files change while it is taken', asyn
   assert.deepEqual(contentsOf(copy), contentsOf(root));
 });
 
-test('a passphrase is one line, with its spaces', () => {
+test('a log under a new key pairs with the old peers, though they have revoked the old one', async (t) => {
+  const [lost, peer] = await openMesh(t, 2);
+  await enter(lost, 'e1', 'Before');
+  await settle([lost, peer]);
+  const restored = await openDevice(t, { seed: 9, logs: lost.home.eventLog });
+  peer.log.revoke(lost.key.id);
+  await enter(restored, 'e2', 'After');
+  pair(restored, peer);
+  await settle([restored, peer]);
+  for (const device of [restored, peer]) {
+    assert.equal((await journal(device)).length, 2);
+    assert.deepEqual(
+      device.log
+        .members()
+        .filter(({ revoked }) => revoked)
+        .map(({ id }) => id),
+      [lost.key.id],
+    );
+  }
+});
+
+test('a passphrase is one line, and a new one hides no character', () => {
   assert.equal(textToPassphrase('\n two  words \r\n\r\n', 'stdin'), ' two  words ');
   assert.throws(() => textToPassphrase(' \n', 'stdin'), /stdin is empty/);
   assert.throws(() => textToPassphrase('# mine\nsecret\n', 'stdin'), /more than one line/);
+  assertCanBeRetyped('fem ord på rad');
+  for (const hidden of ['a b ', ' a', 'a\u00a0b', 'a\0'])
+    assert.throws(() => assertCanBeRetyped(hidden), /invisible/);
 });
 
 test('an export holds every table, keeps formulas inert, and goes on past a view that fails', async (t) => {
