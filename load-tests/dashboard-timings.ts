@@ -1,12 +1,14 @@
 /** Times what a person waits for, by the page's own clock, up to the frame after its figures are in. */
+import { setTimeout as sleep } from 'node:timers/promises';
 import { openPage } from '../test/support/browser.ts';
+import { eventually } from '../test/support/stack.ts';
 
 const rangedPages = ['health', 'workouts', 'money', 'journal', 'habits'];
 const ranges = ['30 days', '1 year', 'All', '90 days', 'Earlier', 'Later'];
 const runs = 5;
 
 /** Milliseconds, by what was timed. */
-export async function timeDashboard(browser, { url, token }, pages = rangedPages) {
+export async function timeDashboard(browser, { url, token }) {
   const session = await browser.newBrowserCDPSession();
   const headers = { authorization: `Bearer ${token}` };
   const samplesByName = new Map();
@@ -21,6 +23,17 @@ export async function timeDashboard(browser, { url, token }, pages = rangedPages
     ];
   }
 
+  /** A new window takes Chromium a second of CPU before any page is in it. */
+  async function openWindow() {
+    const page = await openSignedIn(browser, token);
+    await eventually(async () => {
+      const [before] = await readCpuMs();
+      await sleep(300);
+      return (await readCpuMs())[0] - before < 15;
+    }, 'an idle browser');
+    return page;
+  }
+
   async function sample(name, time) {
     const before = await readCpuMs();
     const ms = await time();
@@ -29,14 +42,14 @@ export async function timeDashboard(browser, { url, token }, pages = rangedPages
   }
 
   for (let run = 0; run < runs; run++) {
-    const page = await openSignedIn(browser, token);
+    const page = await openWindow();
     await sample('Today', () => timeOpening(page, url));
     // Forecasts come after the figures, and would run on into the next sample.
     await page.getByText('Sleep forecast').waitFor();
     await page.close();
   }
-  for (const name of pages) {
-    const page = await openSignedIn(browser, token);
+  for (const name of rangedPages) {
+    const page = await openWindow();
     await timeOpening(page, `${url}/#/${name}`);
     for (let run = 0; run < runs; run++)
       for (const range of ranges) await sample(`${name}, ${range}`, () => timeRange(page, range));
