@@ -12,6 +12,7 @@ import { createFrontDoor } from './front-door.ts';
 import { listenOnPort, type Doors } from './listen.ts';
 import { createLiveEvents, type LiveEvents } from './live-events.ts';
 import { createPluginCatalog } from './plugin-catalog.ts';
+import { offlineFiles } from './offline-files.ts';
 import { pluginFiles, revisionsPath } from './plugin-files.ts';
 import type { Route } from './route.ts';
 import { accessRoutes } from './routes/access.ts';
@@ -24,6 +25,7 @@ import { learningRoutes } from './routes/learning.ts';
 import { deviceRoutes, meshRoutes } from './routes/mesh.ts';
 import { pipeRoutes } from './routes/pipes.ts';
 import { pluginRoutes, trustedKeyRoutes } from './routes/plugins.ts';
+import { offlineRoutes } from './routes/offline.ts';
 import { provenanceRoute } from './routes/provenance.ts';
 import { queryRoute } from './routes/query.ts';
 import { syncingRoutes, watchRoutes } from './routes/syncing.ts';
@@ -72,6 +74,7 @@ export async function startGateway(setup: GatewaySetup): Promise<Gateway> {
     ...accessRoutes(access, site),
     queryRoute(bus, log),
     provenanceRoute(bus),
+    ...offlineRoutes(bus, catalog),
     insightsRoute(bus),
     ...importRoutes(bus, home.staging, uploadLimitBytes),
     ...entryRoutes(bus),
@@ -87,7 +90,13 @@ export async function startGateway(setup: GatewaySetup): Promise<Gateway> {
     ...learningRoutes(bus),
     ...telemetryRoutes(bus, home, telemetry),
   ].map(traced);
-  const app = createApp({ site, log, access, routes, files: pluginFiles(catalog) });
+  const app = createApp({
+    site,
+    log,
+    access,
+    routes,
+    files: pluginFiles(catalog).route('/', offlineFiles()),
+  });
   const answer = getRequestListener(app.fetch, { overrideGlobalObjects: false });
   const inHand = new Set<Promise<void>>();
 

@@ -24,6 +24,7 @@ const mediaTypes: Record<string, string> = {
   '.svg': 'image/svg+xml',
   '.png': 'image/png',
   '.woff2': 'font/woff2',
+  '.webmanifest': 'application/manifest+json',
   '.wasm': 'application/wasm',
 };
 
@@ -67,6 +68,13 @@ export function pluginFiles(catalog: PluginCatalog): Hono<GatewayEnv> {
         );
       })
   );
+}
+
+/** The paths of the files that `pluginFiles` serves for a plugin, without its source maps. */
+export function servedPaths({ kind, name, files }: Plugin): string[] {
+  return Object.keys(files)
+    .filter((file) => mediaTypes[extname(file)] && extname(file) !== '.map')
+    .map((file) => `/plugins/${kind}/${name}/${file}`);
 }
 
 function revisionsInUse(plugins: Plugin[]): { ui: string; theme: string } {

@@ -2,8 +2,20 @@ import type { RequestOptions } from '@shenas/sdk/browser';
 
 const unreachable = 'shenas is not answering. Start it with "shenasctl up".';
 
+/** The request or its answer was lost on the way, so it may or may not have been carried out. */
+export class Unreachable extends Error {}
+
+/** The gateway will not take this request, however often it is sent. */
+export class Rejected extends Error {}
+
+export interface Backend {
+  /** Rejects with a message for the person, unless the answer is a success. */
+  fetch(path: string, options?: RequestOptions): Promise<Response>;
+  upload(path: string, file: Blob, onProgress: (share: number) => void): Promise<string>;
+}
+
 /** The gateway's HTTP API, as one token sees it. */
-export class Api {
+export class Api implements Backend {
   readonly #token: string;
   readonly #onRefused: () => void;
 
@@ -47,8 +59,8 @@ export class Api {
   }
 }
 
-export async function exchangeCodeForToken(code: string): Promise<string> {
-  const response = await send('/api/sign-in', { method: 'POST', body: { code } }, {});
+export async function exchangeCodeForToken(code: string, name: string): Promise<string> {
+  const response = await send('/api/sign-in', { method: 'POST', body: { code, name } }, {});
   if (!response.ok) throw answerToError(response.status, await response.text());
   const { token }: { token: string } = await response.json();
   return token;
@@ -67,7 +79,7 @@ async function send(
     return await fetch(path, { method, signal, ...init });
   } catch (cause) {
     signal?.throwIfAborted();
-    throw new Error(unreachable, { cause });
+    throw new Unreachable(unreachable, { cause });
   }
 }
 
@@ -82,8 +94,11 @@ function answerToError(status: number, body: string): Error {
   const unexplained = `shenas answered with status ${status}. See "shenasctl logs gateway".`;
   try {
     const answer: { error?: { message?: string } } = JSON.parse(body);
-    return new Error(answer.error?.message ?? unexplained);
+    const message = answer.error?.message ?? unexplained;
+    return [400, 403, 404, 413].includes(status) ? new Rejected(message) : new Error(message);
   } catch (cause) {
+    // A proxy's own page, in place of a gateway that is down.
+    if ([502, 503, 504].includes(status)) return new Unreachable(unreachable, { cause });
     return new Error(unexplained, { cause });
   }
 }

@@ -1,9 +1,13 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import type { PluginId } from './components.ts';
-import type { Dashboard } from './dashboard.ts';
+import { renderOfflineBanners } from './offline-status.ts';
+import type { Session } from './session.ts';
 
-export function renderBanners({ notice, problem, unsigned, stopped }: Dashboard): TemplateResult {
+export function renderBanners({ dashboard, connection: { copy } }: Session): TemplateResult {
+  const { notice, unsigned, stopped } = dashboard;
+  const problem = copy?.isAway && copy.checkedAt !== undefined ? undefined : dashboard.problem;
   return html`
+    ${copy ? renderOfflineBanners(copy) : nothing}
     ${notice ? html`<p class="banner" role="note">${notice}</p>` : nothing}
     ${unsigned.length > 0 ? renderUnsigned(unsigned) : nothing}
     ${stopped.value?.map(

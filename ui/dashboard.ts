@@ -1,5 +1,5 @@
 import { errorToMessage, LiveValue } from '@shenas/sdk/browser';
-import type { Api } from './api.ts';
+import type { Backend } from './api.ts';
 import {
   listComponents,
   loadComponent,
@@ -36,7 +36,7 @@ export class Dashboard {
   #loading: Promise<void> = Promise.resolve();
   #retry: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(api: Api, onUpdate: () => void) {
+  constructor(api: Backend, onUpdate: () => void) {
     this.#host = new ShellHost(api);
     this.#onUpdate = onUpdate;
     this.stopped = new LiveValue({ requestUpdate: onUpdate }, () =>
@@ -49,7 +49,7 @@ export class Dashboard {
       {
         // Before there is a component, only the list of them can be out of date.
         opened: () =>
-          this.components?.some(({ element }) => element) ? this.#announceMissedChanges() : this.#refresh(),
+          this.components?.some(({ element }) => element) ? this.announceMissedChanges() : this.#refresh(),
         event: (name) => {
           const change = changeByEvent.get(name);
           if (change) this.#host.announceChange(change);
@@ -68,7 +68,7 @@ export class Dashboard {
     this.#open.abort();
   }
 
-  #announceMissedChanges(): void {
+  announceMissedChanges(): void {
     for (const change of changeByEvent.values()) this.#host.announceChange(change);
   }
 
@@ -107,7 +107,7 @@ export class Dashboard {
       );
       this.notice = notice?.value;
       // The components' own queries probably failed as well.
-      if (this.problem) this.#announceMissedChanges();
+      if (this.problem) this.announceMissedChanges();
       this.problem = undefined;
     } catch (error) {
       this.problem = errorToMessage(error);

@@ -1,5 +1,5 @@
 import { errorToMessage } from '@shenas/sdk/browser';
-import type { Api } from './api.ts';
+import type { Backend } from './api.ts';
 
 export interface LiveListener {
   /** Events may have been missed before this. */
@@ -14,7 +14,7 @@ const retryMs = 2_000;
  * Follows `/api/events` until the signal aborts. It uses fetch because EventSource cannot send a token.
  * A hidden tab lets go: browsers allow six connections to a host, and six idle tabs would take them all.
  */
-export function followEvents(api: Api, listener: LiveListener, signal: AbortSignal): void {
+export function followEvents(api: Backend, listener: LiveListener, signal: AbortSignal): void {
   let visible: AbortController | undefined;
   const follow = (): void => {
     visible?.abort();
@@ -26,7 +26,7 @@ export function followEvents(api: Api, listener: LiveListener, signal: AbortSign
   follow();
 }
 
-async function stayConnected(api: Api, listener: LiveListener, signal: AbortSignal): Promise<void> {
+async function stayConnected(api: Backend, listener: LiveListener, signal: AbortSignal): Promise<void> {
   while (!signal.aborted) {
     try {
       const { body } = await api.fetch('/api/events', { signal });

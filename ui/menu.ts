@@ -1,6 +1,8 @@
 import { preference, setPreference, type Preferences } from '@shenas/sdk/browser';
 import { html, nothing, type TemplateResult } from 'lit';
+import { renderOfflineSetting } from './offline-status.ts';
 import type { Page } from './pages.ts';
+import type { Session } from './session.ts';
 
 export function renderLinks(pages: Page[], current: string): TemplateResult {
   const group = (isManaging: boolean): TemplateResult =>
@@ -15,13 +17,14 @@ export function renderLinks(pages: Page[], current: string): TemplateResult {
   return html`<nav aria-label="Pages">${group(false)}${group(true)}</nav>`;
 }
 
-export function renderBrowserSettings(signOut: () => void): TemplateResult {
+export function renderBrowserSettings(session: Session): TemplateResult {
   return html`<details class="settings">
     <summary>This browser</summary>
     <div class="stack">
       ${renderChoice('scheme', 'Colours', { auto: 'As the system', light: 'Light', dark: 'Dark' })}
       ${renderChoice('units', 'Units', { auto: 'As my region', metric: 'Metric', imperial: 'Imperial' })}
-      <button @click=${signOut}>Sign out</button>
+      ${renderOfflineSetting(session.connection, () => void session.removeCopy())}
+      <button @click=${() => session.signOut()}>Sign out</button>
     </div>
   </details>`;
 }

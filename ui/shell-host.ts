@@ -1,6 +1,6 @@
 import { arrowToRows } from '@shenas/sdk/arrow';
 import type { DateRange, Host, HostEvents, QueryRow, RequestOptions } from '@shenas/sdk/browser';
-import type { Api } from './api.ts';
+import type { Backend } from './api.ts';
 
 const rangeKey = 'shenas.range-days';
 const defaultDays = 90;
@@ -11,11 +11,11 @@ export type Change = Exclude<keyof HostEvents, 'range'>;
 /** The one host that all components share. */
 export class ShellHost implements Host {
   range: DateRange = storedRange();
-  readonly #api: Api;
+  readonly #api: Backend;
   readonly #events = new EventTarget();
   readonly #pendingChanges = new Set<string>();
 
-  constructor(api: Api) {
+  constructor(api: Backend) {
     this.#api = api;
   }
 

@@ -10,23 +10,22 @@ import {
 } from '@shenas/sdk/browser';
 import { html, LitElement, nothing, type CSSResultGroup, type TemplateResult } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
-import { Api } from './api.ts';
 import { renderBanners, renderReloadWaiting } from './banners.ts';
 import { followColorScheme } from './color-scheme.ts';
 import type { Component } from './components.ts';
-import { Dashboard } from './dashboard.ts';
 import { renderBrowserSettings, renderLinks } from './menu.ts';
+import { renderSignedOut, renderUnknownPage } from './messages.ts';
 import { componentsToPages, dropPage, type Page } from './pages.ts';
+import { Session } from './session.ts';
 import { shellStyles } from './shell-styles.ts';
-import { forgetToken, redeemLink, storedToken } from './sign-in.ts';
+import { redeemOwnAddress, redeemPastedLink, storedToken } from './sign-in.ts';
 
 /** The page around the components. It knows none of them by name. */
 export class Shell extends LitElement {
   static override styles: CSSResultGroup = [baseStyles, sectionStyles, shellStyles];
 
   /** Undefined until the address has been looked at, so that "signed out" does not flash by. */
-  #token: string | null | undefined;
-  #dashboard: Dashboard | undefined;
+  #session: Session | null | undefined;
   #linkProblem: string | undefined;
   #isReloadWaiting = false;
   #isMenuOpen = false;
@@ -37,7 +36,7 @@ export class Shell extends LitElement {
     history.scrollRestoration = 'manual';
     followColorScheme();
     window.addEventListener('hashchange', () => {
-      void this.#signIn();
+      void this.#signIn(redeemOwnAddress);
       void this.#turnTo(currentAddress().page);
     });
     // A component that takes files itself can stop the event first.
@@ -50,8 +49,11 @@ export class Shell extends LitElement {
       this.#isReloadWaiting = true;
       this.requestUpdate();
     });
-    window.addEventListener('storage', () => this.#useStoredToken());
-    void this.#signIn();
+    window.addEventListener('storage', () => {
+      this.#useStoredToken();
+      this.#session?.connection.followChoice();
+    });
+    void this.#signIn(redeemOwnAddress);
   }
 
   async #turnTo(name: string): Promise<void> {
@@ -59,7 +61,7 @@ export class Shell extends LitElement {
     this.#scrollByPage.set(this.#pageName, window.scrollY);
     this.#pageName = name;
     this.#isMenuOpen = false;
-    void this.#dashboard?.open(name);
+    void this.#session?.dashboard.open(name);
     this.requestUpdate();
     await this.updateComplete;
     // As after loading a page: a screen reader names it, and Tab goes on from its top.
@@ -76,9 +78,9 @@ export class Shell extends LitElement {
     this.requestUpdate();
   }
 
-  async #signIn(): Promise<void> {
+  async #signIn(redeem: () => Promise<void>): Promise<void> {
     try {
-      await redeemLink();
+      await redeem();
       this.#linkProblem = undefined;
     } catch (error) {
       this.#linkProblem = errorToMessage(error);
@@ -89,23 +91,14 @@ export class Shell extends LitElement {
   #useStoredToken(): void {
     const token = storedToken();
     this.requestUpdate();
-    if (token === this.#token) return;
-    this.#token = token;
-    this.#dashboard?.close();
-    this.#dashboard =
-      token === null
-        ? undefined
-        : new Dashboard(new Api(token, () => this.#signOut(token)), () => this.requestUpdate());
-    void this.#dashboard?.open(this.#pageName);
-  }
-
-  #signOut(token: string): void {
-    forgetToken(token);
-    this.#useStoredToken();
+    if (token === (this.#session && this.#session.token)) return;
+    this.#session?.close();
+    this.#session = token === null ? null : new Session(token, this, () => this.#useStoredToken());
+    void this.#session?.dashboard.open(this.#pageName);
   }
 
   get #pages(): Page[] {
-    const components = this.#dashboard?.components;
+    const components = this.#session?.dashboard.components;
     return components ? componentsToPages(components) : [];
   }
 
@@ -116,36 +109,36 @@ export class Shell extends LitElement {
 
   protected override render(): TemplateResult {
     const pages = this.#pages;
-    const opened = pages.filter(({ name }) => this.#dashboard?.opened.has(name));
+    const opened = pages.filter(({ name }) => this.#session?.dashboard.opened.has(name));
     const isUnknown = pages.length > 0 && !pages.some(({ name }) => name === this.#pageName);
     return html`
       ${this.#renderHeader(pages)}
       <div class="content">
         ${this.#isReloadWaiting ? renderReloadWaiting() : nothing}
-        <aside aria-label="Notices">${this.#dashboard ? renderBanners(this.#dashboard) : nothing}</aside>
+        <aside aria-label="Notices">${this.#session ? renderBanners(this.#session) : nothing}</aside>
         ${repeat(
           opened,
           ({ name }) => name,
           (page) => renderPage(page, page.name === this.#pageName),
         )}
         ${isUnknown ? renderUnknownPage() : nothing}
-        ${this.#token === null ? renderSignedOut(this.#linkProblem) : nothing}
+        ${this.#session === null ? renderSignedOut(this.#linkProblem, (link) => this.#signIn(() => redeemPastedLink(link))) : nothing}
       </div>
     `;
   }
 
   #renderHeader(pages: Page[]): TemplateResult {
-    const token = this.#token;
+    const session = this.#session;
     const isOpen = this.#isMenuOpen;
     return html`<header>
-      ${token ? html`<button class="skip" @click=${this.#focusPage}>Skip to the page</button>` : nothing}
+      ${session ? html`<button class="skip" @click=${this.#focusPage}>Skip to the page</button>` : nothing}
       <div class="row spread">
         <a class="brand row" href="#/">
           <img src="/plugins/ui/default/icon.svg" alt="" width="28" height="28" />shenas
         </a>
         <button
           class="opener"
-          ?hidden=${!token}
+          ?hidden=${!session}
           aria-expanded=${isOpen}
           aria-controls="menu"
           @click=${() => this.#showMenu(!isOpen)}
@@ -153,9 +146,9 @@ export class Shell extends LitElement {
           Menu
         </button>
       </div>
-      <div id="menu" class=${isOpen ? 'open' : nothing} ?hidden=${!token}>
+      <div id="menu" class=${isOpen ? 'open' : nothing} ?hidden=${!session}>
         <div @click=${() => this.#showMenu(false)}>${renderLinks(pages, this.#pageName)}</div>
-        ${renderBrowserSettings(() => token && this.#signOut(token))}
+        ${session ? renderBrowserSettings(session) : nothing}
       </div>
     </header>`;
   }
@@ -177,31 +170,4 @@ function renderPage({ name, title, components }: Page, isCurrent: boolean): Temp
 
 function renderComponent({ element, problem }: Component): unknown {
   return element ?? (problem ? html`<p class="card problem" role="alert">${problem}</p>` : nothing);
-}
-
-function renderUnknownPage(): TemplateResult {
-  return html`
-    <main tabindex="-1">
-      <section class="card message">
-        <h1>There is no such page</h1>
-        <p>Its component may have been removed. <a href="#/">Go to the home page</a>.</p>
-      </section>
-    </main>
-  `;
-}
-
-function renderSignedOut(linkProblem: string | undefined): TemplateResult {
-  return html`
-    <main>
-      <section class="card message">
-        <h1>This browser is not signed in</h1>
-        ${linkProblem ? html`<p class="problem" role="alert">${linkProblem}</p>` : nothing}
-        <p>
-          Run <code>shenasctl open</code> in a terminal on this machine. It gives you a link that signs you
-          in.
-        </p>
-        <p class="muted">There is no account and no password.</p>
-      </section>
-    </main>
-  `;
 }

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Bus } from '../../lib/bus.ts';
 import { nothing } from '../../lib/contracts/action.ts';
 import { actions } from '../../lib/contracts/index.ts';
-import { dailyKey, journalEntry, journalFields } from '../../lib/contracts/entries.ts';
+import { dailyKey, delivery, journalEntry, journalFields } from '../../lib/contracts/entries.ts';
 import { route, type Route } from '../route.ts';
 import { correctionRoutes } from './corrections.ts';
 import { pinRoutes } from './pins.ts';
@@ -21,10 +21,16 @@ export function entryRoutes(bus: Bus): Route[] {
         path: '/api/journal',
         operationId: 'addJournalEntry',
         summary: "Add a journal entry; the date defaults to the person's today",
+        query: delivery,
         body: journalFields.partial(),
         result: journalEntry,
       },
-      ({ body }) => bus.call('ingestion.addJournalEntry', body),
+      ({ query, body, bearer }) =>
+        bus.call('ingestion.addJournalEntry', {
+          ...body,
+          ...query,
+          ...(bearer?.name && { via: bearer.name }),
+        }),
     ),
     route(
       {
@@ -53,10 +59,11 @@ export function entryRoutes(bus: Bus): Route[] {
         ...oneNumber,
         operationId: 'setDaily',
         summary: 'Set a daily number, such as mood or weight_kg',
+        query: delivery,
         body: z.object({ value: z.number() }),
         result: actions['ingestion.setDaily'].result,
       },
-      ({ params, body }) => bus.call('ingestion.setDaily', { ...params, ...body }),
+      ({ params, query, body }) => bus.call('ingestion.setDaily', { ...params, ...query, ...body }),
     ),
     route(
       {

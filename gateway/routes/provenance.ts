@@ -9,6 +9,7 @@ export function provenanceRoute(bus: Bus): Route {
       path: '/api/provenance',
       operationId: 'traceRow',
       summary: 'The event in the log that wrote a stored row',
+      allowsReadOnly: true,
       body: storedRow,
       result: provenance,
     },

@@ -19,7 +19,10 @@ const logLine = z.looseObject({
 
 /** Whether a request only watches shenas. It leaves no trace, and no log line if it succeeds. */
 export function isWatching(method: string | undefined, path = ''): boolean {
-  return method === 'GET' && /^\/api\/(system\/|(health|status|events|metrics)$)/.test(path);
+  return (
+    method === 'GET' &&
+    /^\/api\/(system\/|(health|status|events|metrics|access|cursor|offline-files)$)/.test(path)
+  );
 }
 
 export function telemetryRoutes(bus: Bus, home: Home, telemetry: Telemetry): Route[] {

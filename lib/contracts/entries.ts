@@ -12,6 +12,8 @@ export const journalFields = z.object({
 });
 export const journalEntry = journalFields.extend({ id: z.string() });
 export const dailyKey = z.object({ date: z.iso.date(), metric: identifier });
+/** A write that is sent again with the same `once` is not made again, whatever became of its row since. */
+export const delivery = z.object({ once: z.uuid().optional() });
 const timezone = z.object({ name: z.string() });
 const entryId = z.object({ id: z.string() });
 
@@ -20,8 +22,12 @@ export const entryActions = {
   ...pinActions,
   'ingestion.getTimezone': action(nothing, timezone),
   'ingestion.setTimezone': action(timezone, timezone, bulkTimeoutMs),
-  /** The date defaults to the person's today. */
-  'ingestion.addJournalEntry': action(journalFields.partial(), journalEntry, bulkTimeoutMs),
+  /** The date defaults to the person's today. `via` names the browser or script that sent it. */
+  'ingestion.addJournalEntry': action(
+    journalFields.partial().extend({ ...delivery.shape, via: z.string().optional() }),
+    journalEntry,
+    bulkTimeoutMs,
+  ),
   'ingestion.editJournalEntry': action(
     journalFields.partial().extend(entryId.shape),
     journalEntry,
@@ -29,7 +35,7 @@ export const entryActions = {
   ),
   'ingestion.deleteJournalEntry': action(entryId, nothing, bulkTimeoutMs),
   'ingestion.setDaily': action(
-    dailyKey.partial({ date: true }).extend({ value: z.number() }),
+    dailyKey.partial({ date: true }).extend({ value: z.number(), ...delivery.shape }),
     dailyKey.extend({ value: z.number() }),
     bulkTimeoutMs,
   ),

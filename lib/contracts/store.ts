@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { action, bulkTimeoutMs, nothing } from './action.ts';
 import { provenance, storedRow } from './provenance.ts';
-import { identifier, tableName, tableShape } from './tables.ts';
+import { cursors, identifier, tableName, tableShape } from './tables.ts';
 
 const rows = z.array(z.record(z.string(), z.unknown()));
 
@@ -164,6 +164,8 @@ export const storeActions = {
   /** What `store.forget` would erase. */
   'store.previewForget': action(forgetting, forgetReport, bulkTimeoutMs),
   'store.forget': action(forgetting, forgetReport, bulkTimeoutMs),
+  /** The last event applied from each log. */
+  'store.cursors': action(nothing, cursors),
   'store.settings': action(nothing, z.record(z.string(), z.string())),
   /** One stored row as JSON values, or null. */
   'store.find': action(

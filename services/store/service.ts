@@ -3,6 +3,7 @@ import type { DuckDBConnection } from '@duckdb/node-api';
 import { assertStaged } from '../../lib/home.ts';
 import { runService } from '../../lib/service.ts';
 import { exportTables } from './export.ts';
+import { readCursors } from './ledger.ts';
 import { findRow, readSettings } from './lookups.ts';
 import { stagedFilesOf } from './proposals.ts';
 import { traceRow } from './provenance.ts';
@@ -77,6 +78,7 @@ await runService('store', async ({ home, bus, log }) => {
       'store.resolve': (choice) => store.change((projection) => projection.resolve(choice)),
       'store.previewForget': (request) => store.change((projection) => projection.previewForget(request)),
       'store.forget': (request) => store.forget(request),
+      'store.cursors': () => read(readCursors),
       'store.settings': () => read(readSettings),
       'store.find': ({ table, key }) => read((connection) => findRow(connection, table, key)),
       'store.provenance': (row) => read((connection) => traceRow(connection, row)),

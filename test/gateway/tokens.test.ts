@@ -47,7 +47,7 @@ test('a read-only token is refused by every route that changes something', async
       if (status !== 403) allowed.push(path);
     }
   }
-  assert.deepEqual(allowed, ['/api/query']);
+  assert.deepEqual(allowed, ['/api/query', '/api/provenance']);
   assert.deepEqual(calls, []);
 });
 

@@ -3,7 +3,7 @@ WITH corrections AS (
   FROM canonical.journal_corrections GROUP BY row_source, row_id
 )
 SELECT id, date, text, if(fix['mood'] IS NULL, mood, TRY_CAST(fix['mood'] AS DOUBLE)) AS mood, tags, source, source_device,
-  fields IS NOT NULL AS corrected, coalesce(fields, []) AS corrected_fields
+  fields IS NOT NULL AS corrected, coalesce(fields, []) AS corrected_fields, via
 FROM metrics.journal_all LEFT JOIN corrections USING (source, id)
 WHERE fix['hidden'] IS NULL
   -- A note that was imported and then synced with its vault is one entry. A corrected copy stays, with its correction.

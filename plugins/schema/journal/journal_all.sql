@@ -1,1 +1,1 @@
-SELECT id, date, text, mood, tags, source, source_device FROM canonical.journal
+SELECT id, date, text, mood, tags, source, source_device, via FROM canonical.journal

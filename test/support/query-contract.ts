@@ -1,0 +1,32 @@
+/** What any engine behind `host.query` must do. Each case is SQL with its rows, or with the refusal it must get. */
+export const queryContract = [
+  ['SELECT 1 AS one; -- a closing comment', [{ one: 1 }]],
+  ['SELECT 1 AS one WHERE false', []],
+  ['SELECT 1 AS a, 2 AS a', [{ a: 1, a_1: 2 }]],
+  [`SELECT 'it''s <b>é😀</b>' AS "a ""b""", NULL AS empty`, [{ 'a "b"': "it's <b>é😀</b>", empty: null }]],
+  ['SELECT true AS yes, 0.1::DOUBLE AS part', [{ yes: true, part: 0.1 }]],
+  ['SELECT 9007199254740993 AS big, 7::BIGINT AS small', [{ big: '9007199254740993', small: 7 }]],
+  ['SELECT sum(x) AS total FROM range(4) AS t(x)', [{ total: '6' }]],
+  ['SELECT -0.05 AS cents, 12.5::DECIMAL(28, 10) AS amount', [{ cents: '-0.05', amount: '12.5' }]],
+  ["SELECT DATE '1969-12-31' AS day", [{ day: '1969-12-31' }]],
+  [
+    "SELECT TIMESTAMPTZ '2024-03-10 01:30:00-08' AS zoned, TIMESTAMP '2024-03-10 01:30:00.25' AS plain",
+    [{ zoned: '2024-03-10T09:30:00.000Z', plain: '2024-03-10T01:30:00.250Z' }],
+  ],
+  ['SELECT current_date = today() AS agrees', [{ agrees: true }]],
+  ["SELECT ['a', NULL] AS tags, [[1.5::DOUBLE], []] AS nested", [{ tags: ['a', null], nested: [[1.5], []] }]],
+  [
+    "SELECT INTERVAL 90 MINUTE AS span, TIME '07:05' AS clock, {'a': 1} AS record",
+    [{ span: '01:30:00', clock: '07:05:00', record: "{'a': 1}" }],
+  ],
+  ['SELECT x FROM range(5000) AS t(x) ORDER BY x DESC', Array.from({ length: 5000 }, (_, index) => ({ x: 4999 - index }))],
+  ['SELECT column_type FROM (DESCRIBE SELECT date FROM metrics.daily)', [{ column_type: 'DATE' }]],
+  ['DELETE FROM canonical.daily', /read-only: only a single SELECT/],
+  ['SELECT 1; DROP TABLE canonical.daily', /single SELECT/],
+  ["SELECT 1'); DROP TABLE canonical.daily; --", /unterminated|syntax error/],
+  ['SET enable_external_access = true', /single SELECT/],
+  ["FROM read_csv('/live.json')", /no file/],
+  ['SELECT missing FROM metrics.daily', /"missing" not found/],
+  ['FROM metrics.missing', /missing does not exist/],
+  ["SELECT 'x'::INTEGER", /Could not convert/],
+];

@@ -1,0 +1,2 @@
+export { OfflineCopy } from './offline-copy.ts';
+export { wipe } from './wipe.ts';
