@@ -11,8 +11,8 @@ self.addEventListener('activate', (event) => event.waitUntil(self.clients.claim(
 self.addEventListener('fetch', (event) => {
   const { origin, pathname } = new URL(event.request.url);
   if (event.request.method !== 'GET' || origin !== location.origin || pathname.startsWith('/api/')) return;
-  // The page fetches with this mode to fill its cache, which must not be filled from itself.
-  if (event.request.cache !== 'reload' || event.request.mode === 'navigate')
+  // The page fills the cache with such requests, and it must not be filled from itself.
+  if (event.request.cache !== 'reload' || event.request.destination !== '')
     event.respondWith(answer(event.request, pathname));
 });
 

@@ -2,6 +2,7 @@
 import { globSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { buildPlugins } from '../cli/stack/checkout.ts';
+import { compressedEngineFile, engineFiles, enginePackage, engineVersion } from '../lib/browser-engine.ts';
 import { builtInRoot, currentBuild } from '../lib/packages/built-in.ts';
 import { projectRoot } from '../lib/project.ts';
 import { buildSdk } from './build-sdk.ts';
@@ -9,8 +10,8 @@ import { shippedPackages } from './shipped-packages.ts';
 
 /** The bundles hold other people's code, whose licences ask that their notices go with it. */
 function notices(): string {
-  return shippedPackages()
-    .filter(({ optional }) => !optional)
+  const engine = { path: `node_modules/${enginePackage}`, version: engineVersion(), license: 'MIT' };
+  return [...shippedPackages().filter(({ optional }) => !optional), engine]
     .map(({ path, version, license = 'no licence stated' }) => {
       const folder = join(projectRoot, path);
       const texts = globSync('{LICEN[CS]E,[Ll]icen[cs]e,NOTICE}{,.*,-*}', { cwd: folder }).map((file) =>
@@ -23,6 +24,7 @@ function notices(): string {
 
 buildPlugins();
 buildSdk();
+await Promise.all(Object.values(engineFiles).map(compressedEngineFile));
 const build = currentBuild(builtInRoot);
 if (!build) throw new Error(`${builtInRoot} holds no build. Remove it and try again.`);
 writeFileSync(join(builtInRoot, '.npmignore'), `/build-*\n!/${basename(build.folder)}\n`);

@@ -21,7 +21,7 @@ const logLine = z.looseObject({
 export function isWatching(method: string | undefined, path = ''): boolean {
   return (
     method === 'GET' &&
-    /^\/api\/(system\/|(health|status|events|metrics|access|cursor|offline-files)$)/.test(path)
+    /^\/api\/(system\/|(health|status|events|metrics|access|tokens|cursor|offline-files)$)/.test(path)
   );
 }
 

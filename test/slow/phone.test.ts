@@ -34,12 +34,16 @@ describe('a phone with an offline copy', () => {
 
   async function openSettings() {
     await button('Menu').click();
-    if (!(await button('Sign out').isVisible())) await page.getByText('This browser', { exact: true }).click();
+    if (!(await button('Sign out').isVisible()))
+      await page.getByText('This browser', { exact: true }).click();
   }
 
   async function checkIn(mood, text) {
     await textAt('');
-    await page.getByRole('radio').nth(mood - 1).check();
+    await page
+      .getByRole('radio')
+      .nth(mood - 1)
+      .check();
     await page.getByRole('textbox', { name: 'Note' }).fill(text);
     await button('Save').click();
     await page.getByText('Saved.').waitFor();
@@ -58,8 +62,9 @@ describe('a phone with an offline copy', () => {
     const days = yearsEnding(new Date().toISOString().slice(0, 10));
     await stack.succeed('import', ...writeExports(stack.scratch, days), '--account', 'Bank');
     const pin = { title: 'Steps', sql: 'SELECT count(*) AS days FROM metrics.daily', shape: 'table' };
-    await stack.succeed('call', 'ingestion.setPin', JSON.stringify({ id: 'steps', ...pin }));
-    const latest = async (view) => (await stack.query(`FROM metrics.${view} ORDER BY date DESC, id LIMIT 1`))[0];
+    await stack.succeed('call', 'ingestion.setPin', JSON.stringify({ id: crypto.randomUUID(), ...pin }));
+    const latest = async (view) =>
+      (await stack.query(`FROM metrics.${view} ORDER BY date DESC, id LIMIT 1`))[0];
     const [workout, payment, entry] = await Promise.all(['workouts', 'transactions', 'journal'].map(latest));
     const day = (date, focus) => `day?${new URLSearchParams({ date, focus })}`;
     addresses = [
@@ -69,7 +74,7 @@ describe('a phone with an offline copy', () => {
       day(payment.date, `transaction:${payment.id}`),
       day(entry.date, `entry:${entry.id}`),
       day(days.at(-9).date, 'metric:steps'),
-      'explore',
+      ...['day?date=2000-01-01', 'explore', 'sources', 'devices'],
     ];
 
     const phone = { viewport: { width: 375, height: 740 }, isMobile: true, hasTouch: true };
@@ -90,7 +95,10 @@ describe('a phone with an offline copy', () => {
     const { errors, manifest } = await session.send('Page.getAppManifest');
     assert.deepEqual([errors, manifest.display], [[], 'kStandalone']);
     for (const address of addresses) online.texts.set(address, await textAt(address));
-    assert.deepEqual(requested.filter((url) => /engine|service-worker/.test(url)), []);
+    assert.deepEqual(
+      requested.filter((url) => /engine|service-worker/.test(url)),
+      [],
+    );
     assert.deepEqual(problems, []);
   });
 
@@ -108,21 +116,29 @@ describe('a phone with an offline copy', () => {
     await page.getByText('The offline copy is from').waitFor({ timeout: 90_000 });
     await stack.succeed('down');
     await page.reload();
-    await notices().getByText(/out of reach. This is your offline copy from .* ago/).waitFor();
+    await notices()
+      .getByText(/out of reach. This is your offline copy from .* ago/)
+      .waitFor();
     await page.locator('shenas-today .tiles').waitFor({ timeout: 90_000 });
     assert.equal(await page.locator('shenas-today .tiles').innerText(), tiles);
     for (const address of addresses) {
       const text = await textAt(address);
-      // The event behind a row is in the log, and raw tables are not copied.
-      if (!/focus=|^explore/.test(address)) assert.equal(text, online.texts.get(address), address);
+      // These show the log, raw tables or the state of services, none of which is copied.
+      if (!/focus=|^(explore|sources|devices)/.test(address))
+        assert.equal(text, online.texts.get(address), address);
     }
   });
 
   test("the browser's engine meets the same contract, and answers the components as the gateway did", async () => {
     await assertContract();
     const rounded = (rows) =>
-      JSON.parse(JSON.stringify(rows), (_, value) => (typeof value === 'number' ? +value.toPrecision(12) : value));
-    const sorted = (rows) => rounded(rows).map((row) => JSON.stringify(row)).sort();
+      JSON.parse(JSON.stringify(rows), (_, value) =>
+        typeof value === 'number' ? +value.toPrecision(12) : value,
+      );
+    const sorted = (rows) =>
+      rounded(rows)
+        .map((row) => JSON.stringify(row))
+        .sort();
     for (const [sql, rows] of online.answers) {
       const answer = await ask(sql);
       assert.ok(Array.isArray(rows) && Array.isArray(answer), `${sql}\n${rows.message ?? answer.message}`);
@@ -149,7 +165,9 @@ describe('a phone with an offline copy', () => {
     await notices().getByText('will be sent').waitFor({ state: 'detached', timeout: 90_000 });
     assert.equal(sent, 2);
     assert.deepEqual(await entries(), [{ text: note, mood: 4, via: 'Pocket' }]);
-    const moods = await stack.query(`SELECT value FROM metrics.daily WHERE metric = 'mood' AND source = 'manual'`);
+    const moods = await stack.query(
+      `SELECT value FROM metrics.daily WHERE metric = 'mood' AND source = 'manual'`,
+    );
     assert.deepEqual(moods, [{ value: 4 }]);
   });
 
@@ -168,7 +186,9 @@ describe('a phone with an offline copy', () => {
     };
     await eventually(isCurrent);
     const fetched = [];
-    page.on('request', (request) => fetched.push(...(/"FROM (\S+) AS whole_row/.exec(request.postData())?.slice(1) ?? [])));
+    page.on('request', (request) =>
+      fetched.push(...(/"FROM (\S+) AS whole_row/.exec(request.postData())?.slice(1) ?? [])),
+    );
     await stack.succeed('call', 'ingestion.setDaily', '{"date":"2001-02-03","metric":"laps","value":7}');
     await eventually(isCurrent);
     assert.ok(fetched.length > 0 && fetched.every((table) => table.includes('daily')), fetched.join());
@@ -179,7 +199,9 @@ describe('a phone with an offline copy', () => {
     await page.goto('about:blank');
     await page.goto(stack.url);
     await page.locator('shenas-today .tiles').waitFor({ timeout: 90_000 });
-    assert.deepEqual(await ask("SELECT date, value FROM metrics.daily WHERE metric = 'laps'"), [{ date: '2001-02-03', value: 7 }]);
+    assert.deepEqual(await ask("SELECT date, value FROM metrics.daily WHERE metric = 'laps'"), [
+      { date: '2001-02-03', value: 7 },
+    ]);
   });
 
   test('signing out wipes the copy and ends the token', async () => {

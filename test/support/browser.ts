@@ -14,7 +14,7 @@ const quietFlags = [
   '--disable-sync',
 ];
 
-function findChromium() {
+export function findChromium() {
   const folders = (process.env.PATH ?? '').split(delimiter);
   const candidates = programNames.flatMap((name) => folders.map((folder) => join(folder, name)));
   const found = process.env.SHENAS_CHROMIUM ?? candidates.find((path) => existsSync(path));
@@ -22,8 +22,8 @@ function findChromium() {
   return found;
 }
 
-export function launchBrowser() {
-  return chromium.launch({ executablePath: findChromium(), args: quietFlags });
+export function launchBrowser({ program = findChromium(), flags = [] } = {}) {
+  return chromium.launch({ executablePath: program, args: [...quietFlags, ...flags] });
 }
 
 /** A page with storage of its own. `problems` collects console errors, CSP violations among them, and exceptions. */

@@ -8,8 +8,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 export const shenasctl = join(import.meta.dirname, '..', '..', 'cli', 'shenasctl.cjs');
 
 /** Starts a command without waiting for it. `output` grows as it prints. */
-export function launch(home, args, env = {}, input = '') {
-  const child = spawn(process.execPath, [shenasctl, ...args], {
+export function launch(home, args, env = {}, input = '', netns = undefined) {
+  const [program, ...before] = [...(netns ? ['ip', 'netns', 'exec', netns] : []), process.execPath];
+  const child = spawn(program, [...before, shenasctl, ...args], {
     env: { ...process.env, SHENAS_HOME: home, SHENAS_MESH_HOST: '127.0.0.1', ...env },
     stdio: [input ? 'pipe' : 'ignore', 'pipe', 'pipe'],
   });
@@ -39,10 +40,10 @@ async function readRows(bus, sql) {
 }
 
 /** A new home with nothing running. It is stopped and removed after the test `t`, or by `stop()`. */
-export function createDevice(t, { env = {}, folder = 'home' } = {}) {
+export function createDevice(t, { env = {}, folder = 'home', netns } = {}) {
   const scratch = mkdtempSync(join(tmpdir(), 'shenas-'));
   const home = join(scratch, folder);
-  const run = (...args) => launch(home, args, env).finished;
+  const run = (...args) => launch(home, args, env, '', netns).finished;
   async function succeed(...args) {
     const { code, stdout, stderr } = await run(...args);
     if (code !== 0) throw new Error(`shenasctl ${args.join(' ')} exited with ${code}: ${stderr}`);

@@ -116,6 +116,8 @@ function explain(message: string): string {
   const said = message.replace(/\s*\nLINE \d+:[^]*$/, '');
   if (said.includes('Expected a single SELECT'))
     return 'Queries are read-only: only a single SELECT is allowed.';
+  if (said.startsWith('Permission Error'))
+    return 'A query can read no file: bring it in with `shenasctl import`.';
   if (/schema "?raw\b/i.test(said))
     return `The offline copy holds ${copiedSchemas.join(', ')} and not raw. Ask again when shenas is back.`;
   return /extension|WITH TIME ZONE/.test(said)
