@@ -11,9 +11,8 @@ self.addEventListener('activate', (event) => event.waitUntil(self.clients.claim(
 self.addEventListener('fetch', (event) => {
   const { origin, pathname } = new URL(event.request.url);
   if (event.request.method !== 'GET' || origin !== location.origin || pathname.startsWith('/api/')) return;
-  // The page fills the cache with such requests, and it must not be filled from itself.
-  if (event.request.cache !== 'reload' || event.request.destination !== '')
-    event.respondWith(answer(event.request, pathname));
+  // The cache must not be filled from itself.
+  if (!event.request.headers.has('x-shenas-keep')) event.respondWith(answer(event.request, pathname));
 });
 
 async function answer(request, path) {

@@ -58,7 +58,8 @@ describe('a phone with an offline copy', () => {
   }
 
   before(async () => {
-    [stack, browser] = await Promise.all([startStack(), launchBrowser()]);
+    stack = await startStack();
+    browser = await launchBrowser();
     const days = yearsEnding(new Date().toISOString().slice(0, 10));
     await stack.succeed('import', ...writeExports(stack.scratch, days), '--account', 'Bank');
     const pin = { title: 'Steps', sql: 'SELECT count(*) AS days FROM metrics.daily', shape: 'table' };

@@ -74,7 +74,7 @@ export class Engine {
         return await this.#stream(connection, `SELECT ${items.join(', ')} FROM ${source}`, signal);
       } catch (cause) {
         signal?.throwIfAborted();
-        throw new Error(explain(errorToMessage(cause)), { cause });
+        throw new Error(explain(errorToMessage(cause), sql), { cause });
       }
     });
   }
@@ -112,13 +112,13 @@ export class Engine {
   }
 }
 
-function explain(message: string): string {
+function explain(message: string, sql: string): string {
   const said = message.replace(/\s*\nLINE \d+:[^]*$/, '');
   if (said.includes('Expected a single SELECT'))
     return 'Queries are read-only: only a single SELECT is allowed.';
   if (said.startsWith('Permission Error'))
     return 'A query can read no file: bring it in with `shenasctl import`.';
-  if (/schema "?raw\b/i.test(said))
+  if (said.startsWith('Catalog Error: Table') && /\braw"?\./i.test(sql))
     return `The offline copy holds ${copiedSchemas.join(', ')} and not raw. Ask again when shenas is back.`;
   return /extension|WITH TIME ZONE/.test(said)
     ? `The offline copy has no JSON or time zone functions. Cast a time with ::TIMESTAMP, or ask again when shenas is back. ${said.split('\n')[0]}`

@@ -31,7 +31,7 @@ export async function keepFiles(
   const cache = await caches.open(name);
   if (!(await cache.match(page))) {
     const fetchAnew = (paths: string[]): Promise<void> =>
-      cache.addAll(paths.map((path) => new Request(path, { cache: 'reload', signal })));
+      cache.addAll(paths.map((path) => new Request(path, { headers: { 'x-shenas-keep': '1' }, signal })));
     // The engine's paths name its version, so an earlier download will do.
     for (const path of Object.values(engine)) {
       const earlier = await caches.match(path);
