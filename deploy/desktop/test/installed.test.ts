@@ -6,7 +6,7 @@ import { writeExports } from '../../../scripts/demo/files.ts';
 import { eventually } from '../../../test/support/stack.ts';
 import { logIn, press, see } from './desktop-session.ts';
 
-const withData = /Steps[^]*\d,\d{3}/;
+const withData = /Steps[^]*your usual \d/;
 
 test('the installed app', async (t) => {
   const { folder, shenasctl, launch, processes, chooseInTray, endApps } = await logIn(t);
