@@ -8,6 +8,8 @@ import { promisify } from 'node:util';
 import { bankStatement } from '../../scripts/demo/bank-statement.ts';
 import { yearsEnding } from '../../scripts/demo/days.ts';
 import { healthExport } from '../../scripts/demo/health-export.ts';
+import { launchBrowser } from '../support/browser.ts';
+import { checkEveryPage } from '../support/every-page.ts';
 
 const node = (script, args, env) =>
   promisify(execFile)(process.execPath, [resolve(import.meta.dirname, '../..', script), ...args], {
@@ -45,6 +47,22 @@ test('the demo fills its own home with a marked year, and a second run adds noth
 
   await node('scripts/demo.ts', [], env);
   assert.deepEqual(await query(summary), [first]);
+
+  await t.test(
+    'with that data, every page is accessible, fits a phone and stays on this host',
+    async (pages) => {
+      const browser = await launchBrowser();
+      pages.after(() => browser.close());
+      const [{ id }] = await query('SELECT max(workout_id) AS id FROM metrics.workout_tracks');
+      await checkEveryPage(browser, env.SHENAS_DEMO_HOME, [
+        `#/workouts?id=${encodeURIComponent(id)}`,
+        '#/money?view=recurring',
+        '#/money?view=rules',
+        `#/day?date=${last}&focus=metric:steps`,
+        '#/explore?sql=FROM metrics.transactions',
+      ]);
+    },
+  );
 });
 
 test("the demo refuses the person's own home and a folder with other files", async (t) => {

@@ -138,7 +138,6 @@ describe('the Plugins page of a real device', () => {
     await page.getByRole('dialog').getByText('Your data stays').waitFor();
     await answer('Remove');
     await eventually(async () => (await pageColour()) === usual);
-    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 375);
   });
 
   test("an updated component waits for what is being typed into a pipe's form", async () => {

@@ -30,7 +30,7 @@ export async function checkEveryPage(browser, home, moreAddresses = []) {
   const menu = await links.evaluateAll((all) => all.map(({ hash }) => hash));
   assert.ok(menu.includes('#/system'), menu.join());
   const faults = [];
-  for (const address of [...menu, ...moreAddresses]) {
+  for (const address of [...menu, ...moreAddresses].toSorted()) {
     await page.evaluate((hash) => (location.hash = hash), address);
     for (const { colorScheme, width } of looks) {
       await page.emulateMedia({ colorScheme });
@@ -63,6 +63,9 @@ async function bytesOfScripts(page, requests) {
 
 /** Runs in the page. */
 async function findFaults() {
+  // The shell only hides the pages that were left, and axe would walk them all. Sorted, the visits never return.
+  const shell = document.querySelector('shenas-shell').shadowRoot;
+  for (const left of shell.querySelectorAll('main[hidden]')) left.remove();
   const { violations } = await window.axe.run({ resultTypes: ['violations'], preload: false });
   const { scrollWidth, clientWidth } = document.documentElement;
   return [
