@@ -1,19 +1,13 @@
-/**
- * Runs the Python side of a comparison. Flower and Ray report to their makers, so besides being told not to, they
- * get a network with only loopback. They also get process ids of their own: when Python ends, or this process
- * does, the kernel ends everything that Ray started.
- */
+/** Runs the Python side of a comparison, confined. */
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { messageOf } from '../../lib/errors.ts';
+import { assertConfinable, confinement } from '../confinement.ts';
 
 const longestRun = 30 * 60_000;
-const unshare = ['unshare', '--map-root-user', '--net', '--pid', '--mount-proc', '--kill-child'];
-const withLoopback = ['sh', '-c', 'ip link set lo up && exec "$@"', 'sh'];
-const confinement = ['--pdeathsig', 'KILL', ...unshare, ...withLoopback];
 const howToInstall = `Make an environment with the peers from PyPI, and name its Python:
   python3 -m venv ~/peers && ~/peers/bin/pip install -r load-tests/learning/requirements.txt
   export SHENAS_PEERS_PYTHON=~/peers/bin/python`;
@@ -42,12 +36,8 @@ for name in ("flwr", "ray", "torch", "dp-accounting"): version(name)`;
   if (spawnSync(python, ['-c', check]).status !== 0) {
     throw new Error(`${setting} is not a Python with Flower, PyTorch and dp-accounting. ${howToInstall}`);
   }
-  const trial = spawnSync('setpriv', [...confinement, 'true'], { encoding: 'utf8' });
-  if (trial.status === 0) return python;
-  throw new Error(
-    `The peers run only in a network namespace, and none can be made (${trial.error?.message ?? trial.stderr.trim()}). ` +
-      'Use Linux with util-linux and iproute2, as root or with user namespaces allowed.',
-  );
+  assertConfinable();
+  return python;
 }
 
 async function runConfined(python, script, folder) {
