@@ -95,4 +95,16 @@ export const sectionStyles: CSSResult = css`
   dialog::backdrop {
     background: rgb(0 0 0 / 50%);
   }
+  label.check {
+    grid-template-columns: auto minmax(0, 1fr);
+    align-items: center;
+    gap: 0.5rem;
+    font-weight: 400;
+  }
+  label.check input {
+    width: 1.125rem;
+    min-height: 1.5rem;
+    margin: 0;
+    accent-color: var(--color-accent);
+  }
 `;

@@ -64,18 +64,6 @@ export const moneyStyles: CSSResult = css`
     overflow-wrap: anywhere;
     text-align: left;
   }
-  label.check {
-    grid-template-columns: auto minmax(0, 1fr);
-    align-items: center;
-    gap: 0.5rem;
-    font-weight: 400;
-  }
-  label.check input {
-    width: 1.125rem;
-    min-height: 1.5rem;
-    margin: 0;
-    accent-color: var(--color-accent);
-  }
   .new-rule {
     display: grid;
     grid-template-columns: 1fr 1fr auto;
