@@ -1,7 +1,10 @@
 // Layouts modelled on banks' exports; the rows are invented.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { importInMemory } from '../support/pipe.ts';
+import { runFilePipe } from '../../lib/sdk/testing/index.ts';
+import bankCsv from '../../plugins/pipe/bank-csv/index.ts';
+import { importInMemory, transformInMemory } from '../support/pipe.ts';
+import released from './released-statements.json' with { type: 'json' };
 
 async function load(pipe, texts) {
   const { query, notes } = await importInMemory(
@@ -119,6 +122,37 @@ test('equal rows of two accounts, cards or currencies both stay', async () => {
   ]) {
     const files = values.map((value) => `Date,Description,Amount,${heading}\n2025-04-14,Fee,-5.00,${value}`);
     assert.equal((await load('bank-csv', [...files, ...files])).found, 'Fee -5, Fee -5', heading);
+  }
+});
+
+/** The transactions of a home in which release 0.1.0 stored these statements, once `texts` are imported. */
+async function afterUpgrade(statements, texts) {
+  const columns = Object.keys(released.shape.columns);
+  const transactions = statements
+    .flatMap(({ rows }) => rows)
+    .map((row) => Object.fromEntries(columns.map((name, at) => [name, row[at]])));
+  let home = { tables: { transactions }, shapes: { transactions: released.shape } };
+  for (const bytes of texts) home = await runFilePipe(bankCsv, { name: 'file', bytes }, { after: home });
+  const query = await transformInMemory(new URL('../../plugins/pipe/bank-csv/', import.meta.url), home);
+  return query('FROM metrics.transactions ORDER BY date, id');
+}
+
+test('statements that the first release read otherwise stay whole, and are replaced when imported again', async () => {
+  const statements = Object.values(released.statements);
+  const texts = statements.map(({ text }) => text);
+  assert.equal((await afterUpgrade(statements, [])).length, statements.flatMap(({ rows }) => rows).length);
+  assert.deepEqual(await afterUpgrade(statements, texts), await afterUpgrade([], texts));
+});
+
+test('a row of the first release stays beside another payment of the same day and size', async () => {
+  const statement = released.statements['Selitys, with twin fares'];
+  const heading = 'Kirjauspäivä;Määrä;Saaja/Maksaja;Selitys;Viesti\n';
+  for (const [text, count] of [
+    [`${heading}14.05.2025;-2,90;HSL Kioski;KORTTIOSTO;lippu\n`, 4],
+    [`${heading}14.05.2025;-2,90;HSL;KORTTIOSTO;lippu\n`, 3],
+    ['Account,Date,Amount,Payee,Selitys\nSavings,2025-05-14,-2.90,HSL,lippu\n', 4],
+  ]) {
+    assert.equal((await afterUpgrade([statement], [text])).length, count, text);
   }
 });
 

@@ -3,7 +3,7 @@ import { layoutFromHeader } from './layout.ts';
 
 /** Some banks give each currency a column, headed `CAD$` or `USD$`. This adds an amount and a currency to each row. */
 export function withCurrencyColumnsJoined(rows: TableRow[]): TableRow[] {
-  const table = findTable(rows.slice(0, 50), (cells) => cells.filter(codeOf).length >= 2);
+  const table = findTable(rows.slice(0, 50), hasCurrencyColumns);
   if (!table || layoutFromHeader(table.header.cells)) return rows;
   const headings = table.header.cells;
   const header = { ...table.header, cells: [...headings, 'Amount', 'Currency'] };
@@ -19,6 +19,10 @@ export function withCurrencyColumnsJoined(rows: TableRow[]): TableRow[] {
     return { ...row, cells: [...cells, cellAt(row, column).text, codeOf(headings[column ?? -1]) ?? ''] };
   });
   return [...table.titles, header, ...joined];
+}
+
+export function hasCurrencyColumns(headings: string[]): boolean {
+  return headings.filter(codeOf).length >= 2;
 }
 
 function codeOf(heading = ''): string | undefined {

@@ -23,6 +23,7 @@ export default defineFilePipe<Row[]>({
         payee: 'text',
         notes: 'text',
         category: 'text',
+        cells: 'list',
       },
       async *rows() {
         yield transactions;

@@ -15,6 +15,7 @@ import { findEntries, type Entry } from './entries.ts';
 import { readBankIds } from './ids.ts';
 import { readAccounts, readCurrencies } from './labels.ts';
 import type { Layout } from './layout.ts';
+import { cellsToKeep, longestFirst } from './rereading.ts';
 import { assertLastRowWhole } from './row-shapes.ts';
 import { findStatement, isStatement, type Statement } from './statement.ts';
 import { headings } from './vocabulary.ts';
@@ -72,6 +73,7 @@ function entriesToRows(entries: Entry[], statement: Statement, context: FileCont
   const currencies = readCurrencies(entries, statement, context);
   const amounts = readAmounts({ entries, layout, currency: currencies[0] ?? 'USD', options, note });
   const bankIds = readBankIds(entries, layout);
+  const kept = cellsToKeep(statement, entries, options);
   return entries.map((entry, index) => {
     const { row, texts } = entry;
     const parts = [...new Set(texts.map(tidy))];
@@ -94,6 +96,7 @@ function entriesToRows(entries: Entry[], statement: Statement, context: FileCont
           .filter(Boolean)
           .join(' ') || null,
       category: cellAt(row, layout.category).text || null,
+      ...(kept[index] && { cells: longestFirst(kept[index].map(tidy)) }),
     };
   });
 }

@@ -16,3 +16,7 @@ WHERE NOT earlier.is_deletion AND NOT EXISTS (
     AND abs(later.date - earlier.date) <= CASE WHEN length(earlier.fitid) > 3 THEN 5 ELSE 0 END
     AND (later.amount = earlier.amount OR later.payee = earlier.payee)
 ))
+-- Rows stored before texts were normalised may spell an accent as two characters.
+QUALIFY row_number() OVER (
+  PARTITION BY account_id, account_type, fitid, nfc_normalize(text), date, amount, occurrence ORDER BY _time DESC, text
+) = 1
