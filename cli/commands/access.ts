@@ -32,7 +32,7 @@ export async function printSignInLink({
       `shenas answers only on this machine, so a phone cannot reach it. ${cure}`,
     );
   }
-  if (qr) await write(`${(await import('uqr')).renderANSI(url, { border: 2 })}\n`);
+  if (qr) await write(await linkToQr(url));
   await print(url);
 }
 
@@ -53,4 +53,10 @@ export async function revokeToken(name: string): Promise<void> {
 
 export async function resetToken(): Promise<void> {
   await print((await withStack((bus) => bus.call('gateway.resetToken', {}))).token);
+}
+
+/** The blocks are the code's light squares, so the colours are set: a light terminal would show it inverted. */
+async function linkToQr(url: string): Promise<string> {
+  const lines = (await import('uqr')).renderUnicodeCompact(url, { border: 3 }).split('\n');
+  return lines.map((line) => `\u001b[97;40m${line}\u001b[0m\n`).join('');
 }
