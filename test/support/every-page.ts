@@ -29,6 +29,7 @@ export async function checkEveryPage(browser, home, moreAddresses = []) {
   const links = page.getByRole('navigation', { name: 'Pages' }).getByRole('link');
   const menu = await links.evaluateAll((all) => all.map(({ hash }) => hash));
   assert.ok(menu.includes('#/system'), menu.join());
+  const waiting = page.locator('.loading').or(page.getByText(/^\s*(Loading|Working it out)…\s*$/));
   const faults = [];
   for (const address of [...menu, ...moreAddresses].toSorted()) {
     await page.evaluate((hash) => (location.hash = hash), address);
@@ -36,10 +37,7 @@ export async function checkEveryPage(browser, home, moreAddresses = []) {
       await page.emulateMedia({ colorScheme });
       await page.setViewportSize({ width, height: 800 });
       await settled(page);
-      await page
-        .locator('.loading:visible, :text("Loading…"):visible')
-        .first()
-        .waitFor({ state: 'detached' });
+      await waiting.filter({ visible: true }).first().waitFor({ state: 'detached' });
       const found = [...(await page.evaluate(findFaults)), ...problems.splice(0)];
       faults.push(...found.map((fault) => `${address}, ${colorScheme} at ${width} px: ${fault}`));
     }

@@ -25,7 +25,7 @@ export const importStyles: CSSResult = css`
   }
   .guide {
     display: grid;
-    grid-template-columns: repeat(auto-fit, minmax(min(15rem, 100%), 1fr));
+    grid-template-columns: repeat(auto-fit, minmax(min(20rem, 100%), 1fr));
     gap: 1rem 2rem;
     margin: 0.75rem 0;
   }
