@@ -27,6 +27,15 @@ let region: string | undefined;
 export function isImperial(quantity: 'distance' | 'other'): boolean {
   const units = preference('units');
   if (units !== 'auto') return units === 'imperial';
-  region ??= new Intl.Locale(navigator.language).maximize().region ?? '';
+  region ??= regionOf(navigator.language);
   return ['US', 'LR', 'MM'].includes(region) || (region === 'GB' && quantity === 'distance');
+}
+
+function regionOf(language: string): string {
+  try {
+    return new Intl.Locale(language).maximize().region ?? '';
+  } catch {
+    // WebKitGTK passes on the system's "C", which is no language tag.
+    return '';
+  }
 }
