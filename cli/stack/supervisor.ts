@@ -55,7 +55,8 @@ export async function withSupervisor<T>(
   work: (supervisor: Supervisor) => Promise<T>,
 ): Promise<T> {
   pointPm2At(home);
-  const pm2 = load('pm2') as typeof import('pm2');
+  // A client of its own each time: it makes pm2's folder, which a stop earlier in this process has removed.
+  const pm2 = new (load('pm2') as { custom: new () => typeof import('pm2') }).custom();
   await promisify((done: (error: Error) => void) => pm2.connect(done))();
 
   async function list(): Promise<Map<string, Supervised>> {

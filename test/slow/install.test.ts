@@ -35,6 +35,7 @@ function emptyMachine(t) {
     scratch,
     folder,
     run,
+    shenasctlWithErrors: (...args) => promisify(execFile)(bin, args, { cwd: folder, env }),
     shenasctl: (...args) => run(bin, args),
     // Only this command names the mesh's address: a restart has to carry it over.
     up: () => run(bin, ['up', '--port', '0'], { env: { ...env, SHENAS_MESH_HOST: '127.0.0.1' } }),
@@ -95,7 +96,9 @@ test('the tarball runs the whole product, writes plugins, and restarts after an 
   writeFileSync(join(next, 'dist', 'app', 'build'), 'another build');
   await install(join(next, (await run('npm', ['pack', '--silent'], { cwd: next })).trim()));
 
-  assert.match(await shenasctl('query', 'SELECT count(*) > 0 AS kept FROM metrics.daily'), /true/);
+  const first = await machine.shenasctlWithErrors('query', 'SELECT count(*) > 0 AS kept FROM metrics.daily');
+  assert.match(first.stdout, /true/);
+  assert.equal(first.stderr, 'shenas has changed since it was started, so it restarts.\n');
   const after = JSON.parse(await shenasctl('status', '--json'));
   assert.deepEqual([after.url, after.device.id], [before.url, before.device.id]);
   for (const { name, pid, status } of after.services) {
