@@ -47,6 +47,41 @@ test('pitfall 1: a broken DTD and control characters read the same in every enco
   assert.equal((await scan(Buffer.from(latin, 'latin1'), 3)).records[0].source_name, 'Zoë');
 });
 
+test('records in the usual layout read as they do in any other', async () => {
+  const pick = fc.constantFrom;
+  const moment = fc
+    .tuple(
+      pick('2024-02-29', '2023-02-29', '2024-04-31', '2024-04-30', '2024-12-31'),
+      pick('+0545', '-0330', '+0000'),
+    )
+    .map(([day, offset]) => `${day} 23:59:07 ${offset}`);
+  const metadata = (key) => `>\n <MetadataEntry key="${key}" value="1"/>\n</Record>`;
+  const record = fc
+    .tuple(
+      pick('HKQuantityTypeIdentifierBodyMass', 'HKCategoryTypeIdentifierSleepAnalysis'),
+      pick('Zoë’s &amp; co', ' '),
+      pick(
+        '',
+        ' device="Scale"',
+        ...['a1&gt;, A&gt;', 'b2&gt;, A&gt;', 'a1&gt;, B'].map(
+          (rest) => ` device="&lt;&lt;HKDevice: 0x${rest}"`,
+        ),
+      ),
+      pick('', ' unit="kg"'),
+      fc.tuple(moment, moment, moment),
+      pick('70.5', ' 7,5', '', '&#55;', 'HKCategoryValueSleepAnalysisInBed'),
+      pick('/>', '/>', metadata('HKWasUserEntered'), metadata('HKTimeZone')),
+    )
+    .map(
+      ([type, source, device, unit, [created, start, end], value, ending]) =>
+        `<Record type="${type}" sourceName="${source}"${device}${unit} creationDate="${created}" startDate="${start}" endDate="${end}" value="${value}"${ending}`,
+    );
+  const xml = wrap(fc.sample(record, { numRuns: 3_000, seed: 1 }));
+  const longWay = await scan(xml.replaceAll('<Record ', '<Record  '));
+  assert.ok(longWay.records.length > 500);
+  for (const size of [700, 100_000]) assert.deepEqual(await scan(xml, size), longWay);
+});
+
 test('refuses an export that is cut anywhere, damaged, or something else', async () => {
   for (let length = 0; length < awkward.length; length++) {
     await assert.rejects(scan(awkward.slice(0, length)), { name: 'InputError', message: /truncated/ });

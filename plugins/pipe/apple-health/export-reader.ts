@@ -4,6 +4,7 @@ import { Doubts } from './doubts.ts';
 import { readOrigin } from './origin.ts';
 import { readRecord, type RecordRow } from './record.ts';
 import type { Tag } from './tag.ts';
+import { UsualRecords } from './usual-records.ts';
 import { Workout } from './workout.ts';
 import { exportAgain, type TagListener, XmlScanner } from './xml-scanner.ts';
 
@@ -16,6 +17,7 @@ export class ExportReader implements TagListener {
   readonly #context: FileContext;
   readonly #scanner = new XmlScanner(this);
   readonly #doubts: Doubts;
+  readonly #usual: UsualRecords;
   readonly #workouts: Row[] = [];
   #batch: Row[] = [];
   #record: RecordRow | null = null;
@@ -28,6 +30,7 @@ export class ExportReader implements TagListener {
   constructor(context: FileContext) {
     this.#context = context;
     this.#doubts = new Doubts(() => this.#scanner.line, context.skip);
+    this.#usual = new UsualRecords(this.#doubts);
   }
 
   async *records(): AsyncIterable<Row[]> {
@@ -58,6 +61,14 @@ export class ExportReader implements TagListener {
     if (this.#workouts.length > 0) yield this.#workouts;
   }
 
+  readWhole(text: string, start: number): number | undefined {
+    this.#record = this.#usual.read(text, start);
+    if (!this.#record) return undefined;
+    this.#entriesSeen++;
+    this.close(1);
+    return this.#usual.end;
+  }
+
   open(tag: Tag, depth: number): void {
     if (depth === 1) this.#openEntry(tag);
     else if (depth === 0 && tag.name !== 'HealthData') {
@@ -74,7 +85,7 @@ export class ExportReader implements TagListener {
 
   close(depth: number): void {
     if (depth !== 1) return;
-    if (this.#record) this.#batch.push(this.#record);
+    if (this.#record) this.#keep(this.#record);
     // A copy, as its strings are slices that would keep their chunks of the file alive.
     if (this.#workout) this.#workouts.push(structuredClone(this.#workout.toRow()));
     if (this.#workouts.length > mostWorkouts) {
@@ -87,13 +98,18 @@ export class ExportReader implements TagListener {
     this.#record = this.#workout = null;
   }
 
+  #keep(record: RecordRow): void {
+    this.#batch.push(record);
+    if (record.value_text === null) return;
+    this.#sawInBed ||= record.value_text === 'HKCategoryValueSleepAnalysisInBed';
+    this.#sawAsleep ||= record.value_text.startsWith('HKCategoryValueSleepAnalysisAsleep');
+  }
+
   #openEntry(tag: Tag): void {
     if (tag.name === 'Record') {
       this.#entriesSeen++;
       this.#record = readRecord(tag, this.#doubts);
-      const category = this.#record?.value_text ?? '';
-      this.#sawInBed ||= category === 'HKCategoryValueSleepAnalysisInBed';
-      this.#sawAsleep ||= category.startsWith('HKCategoryValueSleepAnalysisAsleep');
+      if (this.#record) this.#usual.learn(this.#record);
     } else if (tag.name === 'Workout') {
       this.#entriesSeen++;
       const origin = readOrigin(tag, 'workoutActivityType', this.#doubts);

@@ -5,6 +5,8 @@ export interface TagListener {
   /** The root has depth 0. */
   open(tag: Tag, depth: number): void;
   close(depth: number): void;
+  /** May read a whole child of the root by itself, and then gives the position after it. */
+  readWhole(text: string, start: number): number | undefined;
 }
 
 export const exportAgain =
@@ -69,7 +71,10 @@ export class XmlScanner {
     const kind = text.charCodeAt(start + 1);
     if (kind === slash) return this.#readClosingTag(text, start);
     if (kind === question) return after(text, '?>', start + 2);
-    if (kind !== bang) return this.#readOpeningTag(text, start);
+    if (kind !== bang) {
+      const end = this.#openNames.length === 1 ? this.#listener.readWhole(text, start) : undefined;
+      return end ?? this.#readOpeningTag(text, start);
+    }
     if (text.startsWith('<!--', start)) return after(text, '-->', start + 4);
     if (text.startsWith('<![CDATA[', start)) return after(text, ']]>', start);
     // The rest of a declaration is skipped as text, so its brackets need not balance.
