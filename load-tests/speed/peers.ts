@@ -37,7 +37,13 @@ export function installPeers(lists) {
 export async function runPeer(folder, command, ...args) {
   const { stdout } = await promisify(execFile)(command, args, {
     cwd: folder,
-    env: { PATH: process.env.PATH, HOME: folder, TMPDIR: folder, RUNTIME__DLTHUB_TELEMETRY: 'false' },
+    env: {
+      PATH: process.env.PATH,
+      HOME: folder,
+      TMPDIR: folder,
+      DLT_DATA_DIR: folder,
+      RUNTIME__DLTHUB_TELEMETRY: 'false',
+    },
     timeout: 30 * 60_000,
   });
   return stdout;

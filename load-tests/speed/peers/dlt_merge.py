@@ -19,6 +19,6 @@ else:
         # Whole pages, which dlt takes faster than single rows.
         yield from RESTClient(base_url=argument, paginator=HeaderLinkPaginator()).paginate("orders")
 
-    pipeline = dlt.pipeline("shop", destination="duckdb", dataset_name="api")
+    pipeline = dlt.pipeline("shop", destination="duckdb", dataset_name="api", pipelines_dir="pipelines")
     # Its default for DuckDB is INSERT statements, which are slower.
     pipeline.run(orders(), loader_file_format="parquet")
