@@ -1,10 +1,12 @@
 import { randomUUID } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response';
 import type { Logger } from 'pino';
 import { z } from 'zod';
 import type { Bus } from '../../lib/bus.ts';
+import type { Result } from '../../lib/contracts/index.ts';
 import { queryFormat } from '../../lib/contracts/store.ts';
 import { ShenasError } from '../../lib/errors.ts';
 import { route, type Route } from '../route.ts';
@@ -20,15 +22,19 @@ const mediaTypeByFormat: Record<QueryRequest['format'], string> = {
 };
 
 export function queryRoute(bus: Bus, log: Logger): Route {
-  /** A page is asked for only when the socket has taken the one before, so a slow client slows the query. */
+  /** The store works one page ahead of what the socket has taken, so a slow client slows the query. */
   async function sendPages(id: string, mediaType: string, response: ServerResponse): Promise<void> {
-    let page = await bus.call('store.readQuery', { id });
+    let page: Result<'store.stageQuery'> = await bus.call('store.readQuery', { id });
     response.writeHead(200, { 'content-type': mediaType });
     await pipeline(async function* () {
-      yield Buffer.from(page.base64, 'base64');
-      while (!page.done) {
-        page = await bus.call('store.readQuery', { id });
-        yield Buffer.from(page.base64, 'base64');
+      for (;;) {
+        const bytes = 'base64' in page ? Buffer.from(page.base64, 'base64') : readFileSync(page.stagedFile);
+        if (page.done) return yield bytes;
+        const next = bus.call('store.stageQuery', { id });
+        // It may fail while the socket is full, and is awaited only after that.
+        next.catch(() => undefined);
+        yield bytes;
+        page = await next;
       }
     }, response);
   }

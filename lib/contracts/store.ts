@@ -116,6 +116,7 @@ const exportReport = z.object({
   tables: z.array(z.object({ table: z.string(), file: z.string(), rows: z.int() })),
   failures: z.array(z.object({ table: z.string(), message: z.string() })),
 });
+const inlinePage = z.object({ base64: z.string(), done: z.boolean() });
 const queryId = z.object({ id: z.uuid() });
 
 export const storeActions = {
@@ -177,7 +178,13 @@ export const storeActions = {
   'store.export': action(z.object({ folder: z.string(), format: exportFormat }), exportReport, bulkTimeoutMs),
   /** The caller picks the id, so that it can close a query that has not answered yet. */
   'store.openQuery': action(queryId.extend({ sql: z.string(), format: queryFormat }), nothing, 60_000),
-  'store.readQuery': action(queryId, z.object({ base64: z.string(), done: z.boolean() }), 60_000),
+  'store.readQuery': action(queryId, inlinePage, 60_000),
+  /** For long results: the next page as a file, which lasts until the next call. The caller closes the query. */
+  'store.stageQuery': action(
+    queryId,
+    z.object({ stagedFile: z.string(), done: z.boolean() }).or(inlinePage),
+    60_000,
+  ),
   'store.closeQuery': action(queryId, nothing),
 };
 

@@ -88,6 +88,7 @@ await runService('store', async ({ home, bus, log }) => {
       },
       'store.openQuery': (query) => queries.open(query).then(done),
       'store.readQuery': ({ id }) => queries.read(id),
+      'store.stageQuery': ({ id }) => queries.stage(id),
       'store.closeQuery': ({ id }) => queries.close(id).then(done),
     },
     events: { 'event-log.changed': ({ received }) => received && catchUp() },

@@ -1,19 +1,22 @@
 import assert from 'node:assert/strict';
+import { readdirSync, rmSync } from 'node:fs';
 import { test } from 'node:test';
 import { tableFromIPC } from 'apache-arrow';
 import { openDatabase, until } from '../query/support.ts';
 import { openGateway } from './support.ts';
 
 async function openWithDatabase(t) {
-  const { queries, held } = await openDatabase(t);
+  const { queries, held, stagingFolder } = await openDatabase(t);
   const gateway = await openGateway(t, {
     'store.openQuery': queries.open,
     'store.readQuery': ({ id }) => queries.read(id),
+    'store.stageQuery': ({ id }) => queries.stage(id),
     'store.closeQuery': ({ id }) => queries.close(id),
   });
   return {
     ...gateway,
     held,
+    stagingFolder,
     query: (sql, signal) => gateway.send('POST', '/api/query', { sql }, { signal }),
   };
 }
@@ -28,6 +31,23 @@ test('a SELECT is answered as Arrow, under one trace id', async (t) => {
     [200_000, { metric: 'steps', range: 199_999n }],
   );
   assert.deepEqual([...new Set(calls.map(({ trace }) => trace))], [response.headers.get('x-trace-id')]);
+});
+
+test('a long result arrives whole and leaves no file, also where no page can be staged', async (t) => {
+  const { query, stagingFolder } = await openWithDatabase(t);
+  const texts = ['short', 'a text too long for its cell', null, 'a text too long for its bell', ''];
+  const sql = `SELECT [${texts.map((text) => (text === null ? 'NULL' : `'${text}'`))}][range % 5 + 1] AS text,
+    'row number ' || range AS own FROM range(90000)`;
+  async function assertWhole() {
+    const table = tableFromIPC(await (await query(sql)).bytes());
+    assert.equal(table.numRows, 90_000);
+    assert.ok([...table.getChild('text')].every((text, row) => text === texts[row % 5]));
+    assert.ok([...table.getChild('own')].every((text, row) => text === `row number ${row}`));
+  }
+  await assertWhole();
+  await until(() => readdirSync(stagingFolder).length === 0);
+  rmSync(stagingFolder, { recursive: true });
+  await assertWhole();
 });
 
 test('a format other than Arrow can be asked for', async (t) => {

@@ -34,7 +34,7 @@ export async function openDatabase(t, limits = {}) {
     await queries.closeAll();
     owner.closeSync();
     instance.closeSync();
-    rmSync(stagingFolder, { recursive: true });
+    rmSync(stagingFolder, { recursive: true, force: true });
   });
 
   async function pages(sql, format) {

@@ -3,10 +3,13 @@ import duckdb from '@duckdb/node-bindings';
 import { BufferType, Data } from 'apache-arrow';
 import type { ArrowPlan } from './arrow-types.ts';
 import { tooLarge, type QueryLimits } from './limits.ts';
+import type { Scratch } from './scratch.ts';
 
 interface Source {
   vector: duckdb.Vector;
   size: number;
+  /** Where the copies go. */
+  scratch: Scratch;
   /** The positions to copy, in order, if not all: the items of lists may lie anywhere in their vector. */
   picked?: Uint32Array;
 }
@@ -20,10 +23,14 @@ const listBytes = 16;
 export function copyVector(plan: ArrowPlan, source: Source, limits: QueryLimits): Data {
   const length = lengthOf(source);
   const validity = copyValidity(source);
+  const { ArrayType } = plan.arrowType;
+  const { scratch } = source;
   const build = (values?: Uint8Array, offsets?: Int32Array, children: Data[] = []): Data => {
     const buffers = {
       [BufferType.OFFSET]: offsets,
-      [BufferType.DATA]: values && new plan.arrowType.ArrayType(values.buffer),
+      [BufferType.DATA]:
+        values &&
+        new ArrayType(values.buffer, values.byteOffset, values.length / ArrayType.BYTES_PER_ELEMENT),
       [BufferType.VALIDITY]: validity,
     };
     const unknownNullCount = -1;
@@ -38,15 +45,16 @@ export function copyVector(plan: ArrowPlan, source: Source, limits: QueryLimits)
     }
     case 'bytes': {
       const cells = copyCells(source, stringBytes);
-      const offsets = sumLengths(cells, 0, validity, limits);
-      return build(copyStrings(cells, offsets), offsets);
+      const offsets = sumLengths(cells, 0, validity, { scratch, limits });
+      return build(copyStrings(cells, offsets, scratch), offsets);
     }
     case 'list': {
       const cells = copyCells(source, listBytes);
-      const offsets = sumLengths(cells, 8, validity, limits);
+      const offsets = sumLengths(cells, 8, validity, { scratch, limits });
       const items = {
         vector: duckdb.list_vector_get_child(source.vector),
         size: duckdb.list_vector_get_size(source.vector),
+        scratch,
         picked: itemPositions(cells, offsets),
       };
       return build(undefined, offsets, [copyVector(plan.item, items, limits)]);
@@ -59,7 +67,7 @@ function lengthOf({ size, picked }: Source): number {
 }
 
 function copyCells(source: Source, width: number): Uint8Array<ArrayBuffer> {
-  const copy = new Uint8Array(lengthOf(source) * width);
+  const copy = source.scratch.take(lengthOf(source) * width);
   if (copy.length === 0) return copy;
   const cells = duckdb.vector_get_data(source.vector, source.size * width);
   if (!source.picked) copy.set(cells);
@@ -93,12 +101,13 @@ function sumLengths(
   cells: Uint8Array,
   lengthAt: number,
   validity: Uint8Array | undefined,
-  limits: QueryLimits,
+  { scratch, limits }: { scratch: Scratch; limits: QueryLimits },
 ): Int32Array {
-  const view = new DataView(cells.buffer);
+  const view = new DataView(cells.buffer, cells.byteOffset, cells.length);
   const rows = cells.length / stringBytes;
-  const offsets = new Int32Array(rows + 1);
-  let total = 0;
+  const { buffer, byteOffset } = scratch.take((rows + 1) * Int32Array.BYTES_PER_ELEMENT);
+  const offsets = new Int32Array(buffer, byteOffset, rows + 1);
+  let total = (offsets[0] = 0);
   for (let row = 0; row < rows; row++) {
     if (!validity || isSet(validity, row)) total += view.getUint32(row * stringBytes + lengthAt, true);
     offsets[row + 1] = total;
@@ -107,21 +116,43 @@ function sumLengths(
   return offsets;
 }
 
-function copyStrings(cells: Uint8Array<ArrayBuffer>, offsets: Int32Array): Uint8Array {
-  const text = new Uint8Array(offsets.at(-1)!);
+function copyStrings(cells: Uint8Array<ArrayBuffer>, offsets: Int32Array, scratch: Scratch): Uint8Array {
+  const total = offsets.at(-1)!;
+  // Short strings are copied with their whole 12 bytes, and the next overwrites the surplus.
+  const text = scratch.take(total + longestInlineString);
+  const from = new DataView(cells.buffer, cells.byteOffset, cells.length);
+  const to = new DataView(text.buffer, text.byteOffset, text.length);
+  // Following a pointer is slow, and a value that repeats mostly has the same one.
+  const rowByPointer = new Map<number, number>();
   for (let row = 0; row < offsets.length - 1; row++) {
     const cell = row * stringBytes;
     const start = offsets[row]!;
     const length = offsets[row + 1]! - start;
-    if (length > longestInlineString)
-      text.set(duckdb.get_data_from_pointer(cells.buffer, cell + 8, length), start);
-    else for (let byte = 0; byte < length; byte++) text[start + byte] = cells[cell + 4 + byte]!;
+    if (length <= longestInlineString) {
+      for (let at = 0; at < longestInlineString; at += 4)
+        to.setInt32(start + at, from.getInt32(cell + 4 + at, true), true);
+      continue;
+    }
+    const lowHalf = from.getInt32(cell + 8, true);
+    const earlier = rowByPointer.get(lowHalf);
+    if (earlier !== undefined && isSameCell(from, earlier * stringBytes, cell)) {
+      text.copyWithin(start, offsets[earlier]!, offsets[earlier + 1]);
+    } else {
+      text.set(duckdb.get_data_from_pointer(cells.buffer, cells.byteOffset + cell + 8, length), start);
+      rowByPointer.set(lowHalf, row);
+    }
   }
-  return text;
+  return text.subarray(0, total);
+}
+
+function isSameCell(cells: DataView, left: number, right: number): boolean {
+  for (let at = 0; at < stringBytes; at += 4)
+    if (cells.getInt32(left + at) !== cells.getInt32(right + at)) return false;
+  return true;
 }
 
 function itemPositions(cells: Uint8Array, offsets: Int32Array): Uint32Array {
-  const view = new DataView(cells.buffer);
+  const view = new DataView(cells.buffer, cells.byteOffset, cells.length);
   const positions = new Uint32Array(offsets.at(-1)!);
   for (let row = 0; row < offsets.length - 1; row++) {
     let position = view.getUint32(row * listBytes, true);

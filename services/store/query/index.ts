@@ -1,6 +1,7 @@
+import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { DuckDBConnection } from '@duckdb/node-api';
-import type { Params } from '../../../lib/contracts/index.ts';
+import type { Params, Result } from '../../../lib/contracts/index.ts';
 import { ShenasError } from '../../../lib/errors.ts';
 import { defaultLimits, tooBusy, type QueryLimits } from './limits.ts';
 import { encodeParquet } from './parquet.ts';
@@ -15,6 +16,8 @@ export interface Queries {
   open(request: QueryRequest): Promise<void>;
   /** A query that has given its last page, or has failed, is closed already. */
   read(id: string): Promise<{ base64: string; done: boolean }>;
+  /** A larger page, in a file that lasts until the next page or the close. It leaves the query open. */
+  stage(id: string): Promise<Result<'store.stageQuery'>>;
   close(id: string): Promise<void>;
   /** Resolves when no query holds a connection. */
   closeAll(): Promise<void>;
@@ -28,10 +31,16 @@ export interface QueriesSetup {
 
 interface OpenQuery {
   query: RunningQuery;
+  pageFile?: string;
   idleTimer?: NodeJS.Timeout;
 }
 
 const rememberedCloses = 1_000;
+
+const inlinePage = (bytes: Buffer, done: boolean): Result<'store.readQuery'> => ({
+  base64: bytes.toString('base64'),
+  done,
+});
 
 export function createQueries({ connect, stagingFolder, limits: overrides }: QueriesSetup): Queries {
   const limits = { ...defaultLimits, ...overrides };
@@ -72,10 +81,11 @@ export function createQueries({ connect, stagingFolder, limits: overrides }: Que
       await entry?.query.close();
     } finally {
       openQueries.delete(id);
+      if (entry?.pageFile) rmSync(entry.pageFile, { force: true });
     }
   }
 
-  async function advance<T>(id: string, step: (query: RunningQuery) => Promise<T>): Promise<T> {
+  async function advance<T>(id: string, step: (entry: OpenQuery) => Promise<T>): Promise<T> {
     const entry = openQueries.get(id);
     if (!entry) {
       throw new ShenasError(
@@ -85,7 +95,7 @@ export function createQueries({ connect, stagingFolder, limits: overrides }: Que
     }
     clearTimeout(entry.idleTimer);
     try {
-      const result = await step(entry.query);
+      const result = await step(entry);
       clearTimeout(entry.idleTimer);
       // Nobody is left to hear of a failure to close an abandoned query.
       entry.idleTimer = setTimeout(() => void Promise.allSettled([close(id)]), limits.idleMs).unref();
@@ -112,10 +122,24 @@ export function createQueries({ connect, stagingFolder, limits: overrides }: Que
       await advance(request.id, () => query.prefetch());
     },
     async read(id) {
-      const { bytes, done } = await advance(id, (query) => query.nextPage());
-      if (done) await close(id);
-      return { base64: bytes.toString('base64'), done };
+      const page = await advance(id, ({ query }) => query.nextPage(limits.pageBytes, inlinePage));
+      if (page.done) await close(id);
+      return page;
     },
+    stage: (id) =>
+      advance(id, (entry) =>
+        entry.query.nextPage(limits.stagedPageBytes, (bytes, done) => {
+          const stagedFile = (entry.pageFile ??= join(stagingFolder, `page-${crypto.randomUUID()}`));
+          try {
+            // A file that is overwritten gets flushed to the disk. A new one is gone before that.
+            rmSync(stagedFile, { force: true });
+            writeFileSync(stagedFile, bytes);
+            return { stagedFile, done };
+          } catch {
+            return inlinePage(bytes, done);
+          }
+        }),
+      ),
     close,
     closeAll: async () => void (await Promise.all([...openQueries.keys()].map(close))),
   };

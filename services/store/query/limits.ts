@@ -12,6 +12,8 @@ export const defaultLimits = {
   idleMs: 60_000,
   /** 480 kB as base64, well under the largest message of the bus. */
   pageBytes: 360_000,
+  /** Of a page that travels as a file. The bus can still carry it when the disk is full. */
+  stagedPageBytes: 2_000_000,
 };
 export type QueryLimits = typeof defaultLimits;
 

@@ -1,6 +1,7 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { ShenasError } from '../../../lib/errors.ts';
 import { createSerial } from '../../../lib/serial.ts';
+import { ByteQueue } from './byte-queue.ts';
 import { tooLarge, tooSlow, type QueryLimits } from './limits.ts';
 import { duckDbErrorToShenasError } from './select.ts';
 import type { WithSlot } from './slots.ts';
@@ -8,7 +9,8 @@ import type { WithSlot } from './slots.ts';
 export interface RunningQuery {
   /** Computes the next page ahead of its reading, so that an early failure is known early. */
   prefetch(): Promise<void>;
-  nextPage(): Promise<{ bytes: Buffer; done: boolean }>;
+  /** The bytes last only until `use` returns. */
+  nextPage<T>(pageBytes: number, use: (bytes: Buffer, done: boolean) => T): Promise<T>;
   /** Interrupts the work in hand, and resolves once the connection is given back. */
   close(): Promise<void>;
 }
@@ -28,7 +30,7 @@ export function startQuery({ connect, encode, withSlot, limits }: QuerySetup): R
   const stop = new AbortController();
   const inTurn = createSerial();
   let connection: DuckDBConnection | undefined;
-  let unsent: Buffer = Buffer.alloc(0);
+  const unsent = new ByteQueue();
   let isExhausted = false;
   let producedBytes = 0;
   let spentMs = 0;
@@ -48,23 +50,19 @@ export function startQuery({ connect, encode, withSlot, limits }: QuerySetup): R
   }
   const pieces = produce();
 
-  async function fillPage(): Promise<void> {
-    const gathered: Uint8Array[] = [unsent];
-    let gatheredBytes = unsent.length;
-    while (!isExhausted && gatheredBytes <= limits.pageBytes) {
+  async function fillPage(pageBytes: number): Promise<void> {
+    while (!isExhausted && unsent.length <= pageBytes) {
       stop.signal.throwIfAborted();
       const piece = await pieces.next();
       isExhausted = piece.done === true;
       if (piece.done) break;
-      gathered.push(piece.value);
-      gatheredBytes += piece.value.length;
       producedBytes += piece.value.length;
       if (producedBytes > limits.resultBytes) throw tooLarge(limits);
+      unsent.push(piece.value);
     }
-    unsent = Buffer.concat(gathered);
   }
 
-  async function fillPageInTime(): Promise<void> {
+  async function fillPageInTime(pageBytes: number): Promise<void> {
     const startedAt = performance.now();
     // Again and again, since DuckDB forgets an interrupt that lands between two statements.
     const watchdog = setInterval(() => {
@@ -72,7 +70,7 @@ export function startQuery({ connect, encode, withSlot, limits }: QuerySetup): R
       if (stop.signal.aborted) connection?.interrupt();
     }, interruptEveryMs);
     try {
-      await fillPage();
+      await fillPage(pageBytes);
     } catch (error) {
       stop.abort(duckDbErrorToShenasError(error));
     } finally {
@@ -82,19 +80,19 @@ export function startQuery({ connect, encode, withSlot, limits }: QuerySetup): R
     }
   }
 
-  async function ensurePage(): Promise<void> {
-    if (!isExhausted && unsent.length <= limits.pageBytes) await withSlot(stop.signal, fillPageInTime);
+  async function ensurePage(pageBytes: number): Promise<void> {
+    if (!isExhausted && unsent.length <= pageBytes)
+      await withSlot(stop.signal, () => fillPageInTime(pageBytes));
     stop.signal.throwIfAborted();
   }
 
   return {
-    prefetch: () => inTurn(ensurePage),
-    nextPage: () =>
+    prefetch: () => inTurn(() => ensurePage(limits.pageBytes)),
+    nextPage: (pageBytes, use) =>
       inTurn(async () => {
-        await ensurePage();
-        const bytes = unsent.subarray(0, limits.pageBytes);
-        unsent = unsent.subarray(bytes.length);
-        return { bytes, done: isExhausted && unsent.length === 0 };
+        await ensurePage(pageBytes);
+        const bytes = unsent.shift(pageBytes);
+        return use(bytes, isExhausted && unsent.length === 0);
       }),
     async close() {
       stop.abort(cancelled());
