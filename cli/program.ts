@@ -1,5 +1,6 @@
 /** The command line. A command's code is imported only when it runs, which keeps `--help` and errors quick. */
 import { Command } from 'commander';
+import manifest from '../package.json' with { type: 'json' };
 import { addBackupCommands } from './groups/backup.ts';
 import { addCorrectionCommands } from './groups/corrections.ts';
 import { addDataCommands } from './groups/data.ts';
@@ -16,6 +17,9 @@ import { addWatchCommands } from './groups/syncing.ts';
 export function createProgram(): Command {
   const program = new Command('shenasctl')
     .description('Your health, money and journal data, on your own machine. SHENAS_HOME selects the device.')
+    .version(manifest.version, '--version', 'print the version')
+    // Or it would take a command's own --version.
+    .enablePositionalOptions()
     .configureOutput({
       outputError: (text, write) => write(`shenasctl: ${text.replace(/^error: /, '').trim()} (see --help)\n`),
     })

@@ -259,6 +259,24 @@ test('a journal entry is added, edited field by field, and deleted', async () =>
   await assert.rejects(bus.call('ingestion.editJournalEntry', { id, mood: 1 }), { kind: 'not-found' });
 });
 
+test('a write that is sent again with its id is not made again, nor after a change or a deletion', async () => {
+  const entry = { text: 'From the train', via: 'Phone', once: crypto.randomUUID() };
+  const entries = () => query('SELECT text, via FROM metrics.journal');
+  const [{ id }] = await Promise.all([1, 2].map(() => bus.call('ingestion.addJournalEntry', entry)));
+  await bus.call('ingestion.editJournalEntry', { id, text: 'From the tram' });
+  await bus.call('ingestion.addJournalEntry', entry);
+  assert.deepEqual(await entries(), [{ text: 'From the tram', via: 'Phone' }]);
+  await bus.call('ingestion.deleteJournalEntry', { id });
+  await bus.call('ingestion.addJournalEntry', entry);
+  assert.deepEqual(await entries(), []);
+
+  const mood = { date: '2025-05-02', metric: 'mood', value: 2, once: crypto.randomUUID() };
+  await bus.call('ingestion.setDaily', mood);
+  await bus.call('ingestion.deleteDaily', { date: mood.date, metric: mood.metric });
+  await bus.call('ingestion.setDaily', mood);
+  assert.deepEqual(await query(`FROM metrics.daily WHERE metric = 'mood'`), []);
+});
+
 test('a daily number is set, changed and deleted', async () => {
   const key = { date: '2025-05-01', metric: 'weight_kg' };
   const values = () => query(`SELECT value FROM metrics.daily WHERE metric = 'weight_kg'`);
