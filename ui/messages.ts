@@ -24,7 +24,7 @@ export function renderSignedOut(
         ${renderProblem(problem)}
         <p>
           Run <code>shenasctl open</code> on the machine that runs shenas. It gives you a link that signs you
-          in. For a phone, <code>shenasctl open --qr</code> shows it as a code.
+          in. For a phone, add <code>--qr</code>.
         </p>
         <form class="stack" @submit=${onSubmit((field) => onLink(field('link')))}>
           <label>Sign-in link <input name="link" required autocomplete="off" inputmode="url" /></label>

@@ -134,6 +134,9 @@ export const shellStyles: CSSResult = css`
   .banner code {
     color: var(--color-text);
   }
+  .message code {
+    white-space: nowrap;
+  }
   .message {
     display: grid;
     gap: 0.75rem;
