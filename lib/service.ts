@@ -11,6 +11,7 @@ import { actions, events } from './contracts/index.ts';
 import type { ActionName, EventName, EventPayload, Params, Result, ServiceName } from './contracts/index.ts';
 import { messageOf, ShenasError } from './errors.ts';
 import { commandOf, homeAt, type Home } from './home.ts';
+import { housekeepingEveryMs, keepHouse } from './housekeeping.ts';
 import { createTelemetry, type Telemetry } from './telemetry.ts';
 import { currentTrace, withTrace } from './trace.ts';
 
@@ -142,6 +143,12 @@ export async function runProcess(
       events: Object.fromEntries(heard),
     });
     log.info('ready');
+    // Every home has one gateway.
+    if (name.endsWith('gateway')) {
+      const tidy = (): void =>
+        void keepHouse(home).catch((err: unknown) => log.warn({ err }, 'home not tidied'));
+      setInterval(tidy, housekeepingEveryMs).unref();
+    }
 
     let stopping: Promise<void> | undefined;
     const stop = async (): Promise<void> => {

@@ -1,9 +1,9 @@
 /** Starting and stopping a home's processes. The caller holds the stack lock. */
-import { globSync, mkdirSync, renameSync, rmSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { mkdirSync, rmSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { brokerToCaller, connectBroker } from '../../lib/bus.ts';
 import { commandOf, type Home } from '../../lib/home.ts';
+import { keepHouse } from '../../lib/housekeeping.ts';
 import { readServing, writeServing, type Serving } from '../../lib/serving.ts';
 import { interruption } from '../interrupt.ts';
 import { clearLeftovers } from './leftovers.ts';
@@ -32,7 +32,6 @@ export interface StartOptions {
 }
 
 export const defaultPort = 7280;
-const largestLogBytes = 10_000_000;
 const devExitMs = 20_000;
 
 /** Returns when every one of `services` answers. A failure leaves things as they were. */
@@ -110,8 +109,5 @@ async function prepareColdStart(home: Home): Promise<void> {
   rmSync(home.staging, { recursive: true, force: true });
   // A command that waits for the lock may have made it again already.
   mkdirSync(home.staging, { recursive: true, mode: 0o700 });
-  for (const name of globSync('*.log', { cwd: home.serviceLogs })) {
-    const file = join(home.serviceLogs, name);
-    if (statSync(file).size > largestLogBytes) renameSync(file, `${file}.old`);
-  }
+  await keepHouse(home);
 }
