@@ -5,7 +5,7 @@
 import { createHash } from 'node:crypto';
 import { globSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { build, type BuildOptions, type OutputFile } from 'esbuild';
+import { build, type BuildOptions, type OutputFile, type Plugin } from 'esbuild';
 import { projectRoot } from '../lib/project.ts';
 
 const outdir = join(projectRoot, 'dist', 'app');
@@ -30,6 +30,15 @@ const external = [
 /** Running processes may still load the chunks of an earlier build. */
 const keepChunksMs = 24 * 3_600_000;
 
+/** Zod's 60 other languages are never used, and would stay in the memory of every process. */
+const englishOnly: Plugin = {
+  name: 'english-only',
+  setup: (build) =>
+    build.onLoad({ filter: /zod[\\/]v4[\\/]locales[\\/]index\.js$/ }, () => ({
+      contents: "export { default as en } from './en.js';",
+    })),
+};
+
 async function bundle(options: BuildOptions): Promise<OutputFile[]> {
   const { outputFiles } = await build({
     absWorkingDir: projectRoot,
@@ -40,6 +49,11 @@ async function bundle(options: BuildOptions): Promise<OutputFile[]> {
     platform: 'node',
     // Moleculer tells errors apart by their classes' names.
     keepNames: true,
+    // A process keeps its source text, at two bytes a character if a single comment is not ASCII.
+    minifyWhitespace: true,
+    lineLimit: 200,
+    legalComments: 'none',
+    plugins: [englishOnly],
     logLevel: 'error',
     ...options,
     write: false,
