@@ -21,7 +21,16 @@ const kinds = [
 ];
 const watch = 'name:Apple Watch, manufacturer:Apple Inc., model:Watch, hardware:Watch6,2, software:10.1&gt;';
 const motion = '>\n  <MetadataEntry key="HKMetadataKeyHeartRateMotionContext" value="1"/>\n </Record>';
-const appleTime = (second) => `${new Date(second * 1000).toISOString().slice(0, 19).replace('T', ' ')} +0100`;
+const twoDigits = Array.from({ length: 60 }, (_, value) => String(value).padStart(2, '0'));
+const dateByDay = new Map();
+
+function appleTime(second) {
+  const date = dateByDay.getOrInsertComputed(Math.floor(second / 86_400), (day) =>
+    new Date(day * 86_400_000).toISOString().slice(0, 10),
+  );
+  const [hours, minutes] = [Math.floor(second / 3600) % 24, Math.floor(second / 60) % 60];
+  return `${date} ${twoDigits[hours]}:${twoDigits[minutes]}:${twoDigits[second % 60]} +0100`;
+}
 
 /** An export.zip as the Health app writes it: by type, then by time, about 450 bytes a record. */
 export async function writeHealthExport(path, records) {
@@ -56,7 +65,7 @@ export async function writeHealthExport(path, records) {
   }
   const zip = new yazl.ZipFile();
   const xml = Readable.from(pieces(), { objectMode: false });
-  zip.addReadStream(xml, 'apple_health_export/export.xml', { compressionLevel: 3, forceZip64Format: true });
+  zip.addReadStream(xml, 'apple_health_export/export.xml', { compressionLevel: 1, forceZip64Format: true });
   zip.end();
   await pipeline(zip.outputStream, createWriteStream(path));
   return answer;
