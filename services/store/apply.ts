@@ -110,6 +110,11 @@ function isOneWrite(events: StoredEvent[]): boolean {
   });
 }
 
+async function isUnwritten(connection: DuckDBConnection, table: string): Promise<boolean> {
+  const any = `SELECT 1 FROM ${quoteTable(table)} UNION ALL SELECT 1 FROM ${tombstonesOf(table)} LIMIT 1`;
+  return (await connection.runAndReadAll(any)).currentRowCount === 0;
+}
+
 async function mergeRows(
   connection: DuckDBConnection,
   entries: Entry[],
@@ -129,10 +134,16 @@ async function mergeRows(
       WHEN NOT MATCHED AND ${insertWhen} THEN
         INSERT (${columns.join(', ')}) VALUES (${columns.map((name) => `incoming.${name}`).join(', ')})`;
   };
-  await connection.run(`
+  const incoming = `(SELECT * FROM (${versions}) ${keysAreUnique ? '' : latest}) AS incoming`;
+  if (await isUnwritten(connection, table)) {
+    // As on a first import or a new device. MERGE would take nearly twice as long.
+    await connection.run(`
+      INSERT INTO ${quoteTable(table)} BY NAME SELECT * EXCLUDE (_deleted, _seq, _entry) FROM ${incoming} WHERE NOT _deleted`);
+  } else
+    await connection.run(`
     MERGE INTO ${quoteTable(table)} AS held
     USING (
-      SELECT * FROM (SELECT * FROM (${versions}) ${keysAreUnique ? '' : latest}) AS incoming
+      SELECT * FROM ${incoming}
       WHERE NOT EXISTS (SELECT 1 FROM ${tombstonesOf(table)} AS held WHERE ${sameKey} AND NOT ${isNewer})
     ) AS incoming ON ${sameKey}
     WHEN MATCHED AND ${isNewer} AND incoming._deleted THEN DELETE

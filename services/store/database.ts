@@ -13,11 +13,15 @@ export interface Database {
   /** Of an earlier format: good for nothing but `appliedCursors`, and to be rebuilt. */
   isOutdated: boolean;
   appliedCursors(): Promise<Cursors>;
+  /** Gives the system back what a large write or query left. Nothing else may run meanwhile. */
+  releaseMemory(): Promise<void>;
   close(): void;
 }
 
 /** Format 1 had `internal.cursors` in place of `internal.events`, and no `_log` in its stamps. */
 const databaseFormat = 2;
+const memoryLimit = '1GB';
+const restingMemory = '32MB';
 
 const shapeByConfigTable: Record<string, TableShape> = {
   'config.settings': { key: ['name'], columns: { name: 'text', value: 'text' } },
@@ -52,12 +56,18 @@ export async function openDatabase(path: string, folders: string[], threads?: nu
       SET GLOBAL TimeZone = 'UTC';
       SET allowed_directories = [${folders.map(quoteText).join(', ')}];
       SET enable_external_access = false;
+      SET allowed_configs = ['memory_limit'];
       SET lock_configuration = true;`);
     const version = await readOrCreateLayout(writer);
     if (version > databaseFormat) throw unusable(path, `it has format ${version}, from a newer release`);
     const isOutdated = version < databaseFormat;
     const appliedCursors = (): Promise<Cursors> => (isOutdated ? readFormat1Cursors : readCursors)(writer);
-    return { writer, connect: () => instance.connect(), isOutdated, appliedCursors, close };
+    // Lowering the limit is the only way to have DuckDB drop its cache and flush its allocator.
+    const releaseMemory = async (): Promise<void> => {
+      await Promise.allSettled([writer.run(`SET memory_limit = '${restingMemory}'`)]);
+      await writer.run(`SET memory_limit = '${memoryLimit}'`);
+    };
+    return { writer, connect: () => instance.connect(), isOutdated, appliedCursors, releaseMemory, close };
   } catch (error) {
     close();
     throw error;
@@ -101,7 +111,7 @@ async function createInstance(path: string, threads?: number): Promise<DuckDBIns
   const options = {
     autoinstall_known_extensions: 'false',
     autoload_known_extensions: 'false',
-    memory_limit: '1GB',
+    memory_limit: memoryLimit,
     ...(threads && { threads: String(threads) }),
   };
   try {

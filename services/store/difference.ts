@@ -129,8 +129,12 @@ async function dropRepeatedKeys(
   { table, shape, selectedBy }: Proposal,
 ): Promise<number> {
   const key = shape.key.map(quoteName).join(', ');
+  // Few keys repeat, and grouping by hashes finds the suspects in a fraction of the time and memory.
+  const suspects = `SELECT hash(${key}) AS _hash FROM proposed GROUP BY _hash HAVING count() > 1`;
   const { rowsChanged } = await connection.run(`
-    DELETE FROM proposed USING (SELECT ${key}, max(rowid) AS _last FROM proposed GROUP BY ALL HAVING count() > 1) AS repeated
+    DELETE FROM proposed USING (
+      SELECT ${key}, max(rowid) AS _last FROM proposed WHERE hash(${key}) IN (${suspects}) GROUP BY ALL HAVING count() > 1
+    ) AS repeated
     WHERE ${sameValues(shape.key, 'proposed', 'repeated')} AND proposed.rowid < repeated._last`);
   if (rowsChanged > 0 && selectedBy) {
     const message = `${selectedBy} gives several rows of ${table} the same (${shape.key.join(', ')}).`;

@@ -6,6 +6,7 @@ export interface Readers {
   connect(gate: Promise<unknown>, open: () => Promise<DuckDBConnection>): Promise<DuckDBConnection>;
   /** Waits for the connections asked for so far. */
   allClosed(): Promise<unknown>;
+  isAnyOpen(): boolean;
   /** Gives the reads in hand a short while to finish. */
   waitForLull(): Promise<void>;
 }
@@ -38,6 +39,7 @@ export function createReaders(): Readers {
       }
     },
     allClosed: () => Promise.all(open),
+    isAnyOpen: () => open.size > 0,
     async waitForLull() {
       const deadline = performance.now() + graceMs;
       while (open.size > 0 && performance.now() < deadline) await sleep(5);

@@ -143,6 +143,14 @@ export class Replica {
     return events;
   }
 
+  /** False when it has to wait for a reader. Those that come meanwhile wait for it. */
+  async releaseMemory(): Promise<boolean> {
+    if (this.#readers.isAnyOpen()) return false;
+    // A database that fails at this will fail its next call too, and report it there.
+    await (this.#swapping = Promise.allSettled([this.#database.releaseMemory()]));
+    return true;
+  }
+
   close(): void {
     this.#database.close();
   }

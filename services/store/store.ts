@@ -24,10 +24,12 @@ export interface Store {
 
 export interface StoreParts extends ProjectionParts {
   runTransforms?(): Promise<Result<'transforms.run'>>;
+  /** How long after its last use the store gives memory back. */
+  restMs?: number;
 }
 
 export async function openStore(parts: StoreParts): Promise<Store> {
-  const serial = createSerial();
+  const inTurn = createSerial();
   const replica = await Replica.open(parts);
   const projection = new Projection(replica, parts);
   try {
@@ -36,6 +38,12 @@ export async function openStore(parts: StoreParts): Promise<Store> {
     replica.close();
     throw error;
   }
+
+  let isClosed = false;
+  const rest = setTimeout(() => {
+    void inTurn(async () => isClosed || (await replica.releaseMemory()) || rest.refresh());
+  }, parts.restMs ?? 15_000).unref();
+  const serial = <T>(work: () => Promise<T>): Promise<T> => inTurn(work).finally(() => rest.refresh());
 
   let queued: ReturnType<Store['catchUp']> | undefined;
   return {
@@ -59,13 +67,20 @@ export async function openStore(parts: StoreParts): Promise<Store> {
         `The rows are forgotten, but the other rows of ${source} could not be computed again: ${failure.message}`,
       );
     },
-    connect: () => replica.connect(),
+    connect() {
+      rest.refresh();
+      return replica.connect();
+    },
     rebuild: () =>
       serial(async () => {
         const events = await replica.rebuild();
         await projection.catchUp();
         return events;
       }),
-    close: () => serial(async () => replica.close()),
+    close: () =>
+      inTurn(async () => {
+        isClosed = true;
+        replica.close();
+      }),
   };
 }

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { openStore } from '../../services/store/store.ts';
 import { openDevice } from '../support/device.ts';
+import { eventually } from '../support/stack.ts';
 
 const shape = { key: ['k'], columns: { k: 'text', v: 'integer' } };
 const write = (mode, rows, more = {}) => ({ table: 'raw.t', shape, mode, from: { rows }, ...more });
@@ -159,4 +160,17 @@ test('rebuild keeps a database that holds what the log has lost', async (t) => {
   await assert.rejects(store.rebuild(), /lost event 1/);
   assert.deepEqual(await keysIn(store), [['a']]);
   await store.close();
+});
+
+test('a store at rest drops its cache, and then has all of its memory again', async (t) => {
+  const { store, query } = await openDevice(t, { parts: { restMs: 20 } });
+  const connection = await store.connect();
+  const cached = 'SELECT sum(memory_usage_bytes) > 40e6 FROM duckdb_memory()';
+  await connection.run(
+    'CREATE TABLE raw.big AS SELECT random() AS value FROM range(7000000); CHECKPOINT; SELECT sum(value) FROM raw.big',
+  );
+  assert.deepEqual((await connection.runAndReadAll(cached)).getRows(), [[true]]);
+  connection.closeSync();
+  await eventually(async () => !(await query(cached))[0][0]);
+  assert.deepEqual(await query("SELECT current_setting('memory_limit')"), [['953.6 MiB']]);
 });
