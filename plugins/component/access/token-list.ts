@@ -1,8 +1,9 @@
-import { confirm, Section, Task } from '@shenas/sdk/browser';
-import { html, type PropertyDeclarations, type TemplateResult } from 'lit';
+import { confirm, Section, Task, pageStyles } from '@shenas/sdk/browser';
+import { html, type PropertyDeclarations, type TemplateResult, type CSSResultGroup } from 'lit';
 import type { Access, Token } from './answers.ts';
 
 export class TokenList extends Section {
+  static override styles: CSSResultGroup = [Section.styles, pageStyles];
   static override properties: PropertyDeclarations = { access: {}, tokens: {} };
   declare access: Access;
   declare tokens: Token[];
