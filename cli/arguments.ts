@@ -20,6 +20,11 @@ export function parseNumber(text: string): number {
   throw new InvalidArgumentError('Give a number with a point for decimals and no grouping, such as 72.5.');
 }
 
+export function parseCurrency(text: string): string {
+  if (/^[a-z]{3}$/i.test(text)) return text;
+  throw new InvalidArgumentError('Give a three-letter code such as EUR.');
+}
+
 export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }

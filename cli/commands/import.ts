@@ -39,8 +39,10 @@ export async function importPaths(
     if (skipped > 0)
       await print(`Skipped ${counted(skipped, 'file')} with nothing to import; --json lists them.`);
     const total = `${counted(imported.length, 'file')}: ${rowCounts(imported)}`;
-    if (dryRun) await print(`Would import ${total}. This was a dry run: nothing was changed.`);
-    else if (imported.length > 0) {
+    if (dryRun) {
+      const would = imported.length > 0 ? `Would import ${total}. ` : '';
+      await print(`${would}This was a dry run: nothing was changed.`);
+    } else if (imported.length > 0) {
       if (imported.some(({ added, changed }) => added + changed > 0))
         await print(`\`shenasctl imports undo ${shortId(id)}\` takes this import back.`);
       await print(`Imported ${total}.`);

@@ -1,4 +1,5 @@
 import { Option, type Command } from 'commander';
+import { parseCurrency } from '../arguments.ts';
 
 /** The flags that settle what a file cannot. */
 export function withImportOptions(command: Command): Command {
@@ -18,6 +19,6 @@ export function withImportOptions(command: Command): Command {
     .option('--date-column <column>', "a spreadsheet's dates, by heading or number from 1")
     .addOption(new Option('--durations <form>', 'how to read 7:30').choices(['h:mm', 'm:ss']))
     .option('--per-day <rule>', 'for several rows a day: sum, mean or last, or cups=sum,others=mean')
-    .option('--account <name>', 'for statements that name no account')
-    .option('--currency <code>', 'for statements that name no currency, such as EUR');
+    .option('--account <name>', "a statement's account, in place of any that the file names")
+    .option('--currency <code>', 'for statements that name no currency, such as EUR', parseCurrency);
 }

@@ -125,7 +125,7 @@ test('equal rows of two accounts, cards or currencies both stay', async () => {
   }
 });
 
-/** The transactions of a home in which release 0.1.0 stored these statements, once `texts` are imported. */
+/** The transactions of a home in which the first release stored these statements, once `texts` are imported. */
 async function afterUpgrade(statements, texts) {
   const columns = Object.keys(released.shape.columns);
   const transactions = statements

@@ -59,7 +59,10 @@ test('a schedule and a watched folder, on a running stack', async (t) => {
   record.content.wait.fromMs -= 86_400_000;
   writeFileSync(recordFile, JSON.stringify(record));
   process.kill(pid, 'SIGKILL');
-  writeFileSync(join(inbox, 'bank.qif'), '!Type:Bank\nD01/06/2026\nT-2.90\nPMetro\n^\n');
+  writeFileSync(
+    join(inbox, 'bank.qif'),
+    '!Type:Bank\nD01/06/2026\nT-2.90\nPMetro\n^\nD01/06/2066\nT-9.00\nPWrong clock\n^\n',
+  );
   writeFileSync(join(inbox, 'shoes.csv'), 'Shoe Name,Shoe Brand\nOld,Acme\n');
   duolingo.requests.length = 0;
   await eventually(async () => {

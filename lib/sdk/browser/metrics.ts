@@ -64,9 +64,18 @@ const labelBySuffix = new Map(
     mg: 'mg',
     g: 'g',
     lb: 'lb',
+    lbs: 'lb',
+    oz: 'oz',
+    l: 'l',
     mi: 'mi',
+    m: 'm',
+    cm: 'cm',
+    s: 's',
+    sec: 's',
   }),
 );
+/** `speed_km_h` and `glucose_mmol_l` end in a unit that is not theirs. */
+const aRatio = /_(per|km|mi|m|min|mg|g|mmol)_(h|l|s|m|sec)$/;
 
 export function describeMetric(name: string): Metric {
   const suffix = /_([a-z]+)$/.exec(name)?.[1] ?? '';
@@ -83,6 +92,11 @@ export function describeMetric(name: string): Metric {
 type Unit = Pick<Metric, 'format' | 'formatChange' | 'axis' | 'unit'>;
 
 function unitOf(suffix: string, name: string): Unit | undefined {
+  if (aRatio.test(name)) return undefined;
+  if (['h', 'hrs', 'hours'].includes(suffix)) {
+    const format = (hours: number): string => formatMinutes(hours * 60);
+    return { format, formatChange: format, axis: { per: 1, tick: format }, unit: { per: 1, label: 'hours' } };
+  }
   if (suffix === 'min' && !aLevel.test(name)) {
     return {
       format: formatMinutes,

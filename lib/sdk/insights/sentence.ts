@@ -32,32 +32,37 @@ function timingOf(a: string, b: string, lagDays: 0 | 1): { opening: string; when
 }
 
 /** A difference that is usual for the metric, as a round number of the units shown. */
-function roundStep({ axis, formatChange }: Metric, spread: number): number {
+function roundStep(metric: Metric, spread: number): number {
+  const { axis } = metric;
   const units = spread / axis.per;
   const power = 10 ** Math.floor(Math.log10(units));
-  const isTime = formatChange(axis.per) === '1 h' && units < 1;
-  const steps = isTime
-    ? [1, 5, 10, 15, 30, 60].map((minutes) => minutes / 60)
-    : [1, 2, 5, 10].map((n) => n * power);
+  const steps =
+    isTime(metric) && units < 1
+      ? [1, 5, 10, 15, 30, 60].map((minutes) => minutes / 60)
+      : [1, 2, 5, 10].map((n) => n * power);
   const distance = (step: number): number => Math.abs(Math.log(step / units));
   return steps.toSorted((one, other) => distance(one) - distance(other))[0]! * axis.per;
 }
 
 /** To two digits, which is all that an estimate is good for. One that the unit would show as 0 is not called 0. */
-function changeToText({ axis, formatChange }: Metric, change: number): string {
-  const isTime = formatChange(axis.per) === '1 h';
-  const text = formatChange(isTime ? change : Number((change / axis.per).toPrecision(2)) * axis.per);
+function changeToText(metric: Metric, change: number): string {
+  const { axis, formatChange } = metric;
+  const text = formatChange(isTime(metric) ? change : Number((change / axis.per).toPrecision(2)) * axis.per);
   return text === formatChange(0) ? 'slightly' : text;
 }
 
-function direction({ name }: Metric, sign: number): string {
+function direction(metric: Metric, sign: number): string {
   const [up, down] =
-    name === 'bedtime'
+    metric.name === 'bedtime'
       ? ['later', 'earlier']
-      : name.endsWith('_min')
+      : isTime(metric)
         ? ['longer', 'shorter']
         : ['higher', 'lower'];
   return sign > 0 ? up : down;
+}
+
+function isTime({ axis, formatChange }: Metric): boolean {
+  return formatChange(axis.per) === '1 h';
 }
 
 function nameOf({ title }: Metric): string {

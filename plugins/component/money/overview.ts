@@ -71,7 +71,7 @@ function renderCurrencies({ currencies, currency }: Spending): TemplateResult {
     'Currencies',
     currencies.map(({ key, spent }) => ({
       title: nameKey('currency', key),
-      facts: [spent ? `${formatIn(key)(spent)} spent` : 'no spending'],
+      facts: [spent ? `${formatIn(key)(spent)} spent` : 'none recorded'],
       href: linkHere({ currency: key, page: null }),
       isChosen: key === currency,
     })),

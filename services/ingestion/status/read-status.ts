@@ -26,7 +26,7 @@ export async function readStatus(
     bus.call('plugin-manager.stopped', { kind: 'pipe' }),
     scheduler.entries(),
     history.list(),
-    newestDateBySource(bus),
+    newestDateBySource(bus, clock.now()),
   ]);
   const nowMs = clock.now();
   const dateOf = ({ name }: { name: string }): string | null => dateBySource.get(name) ?? null;
