@@ -3,14 +3,14 @@ import { connectBus, type Bus } from '../lib/bus.ts';
 import { ShenasError } from '../lib/errors.ts';
 import { homeAt, type Home } from '../lib/home.ts';
 import { isSupervised } from './stack/pm2-home.ts';
-import { wasUpgradedInPlace } from './stack/running-build.ts';
+import { needsRestart } from './stack/running-build.ts';
 
 export async function requireRunning(home: Home): Promise<void> {
   if (!existsSync(home.busFile) || !(await isSupervised(home))) {
     const message = `shenas is not running for ${home.root}. Start it with \`shenasctl up\`.`;
     throw new ShenasError('unavailable', message);
   }
-  if (!wasUpgradedInPlace(home)) return;
+  if (!needsRestart(home)) return;
   const { startDevice } = await import('./commands/up-down.ts');
   await startDevice(home, {});
 }

@@ -14,7 +14,7 @@ import { buildPlugins } from '../stack/checkout.ts';
 import { defaultPort, startServices, stopStack } from '../stack/lifecycle.ts';
 import { withStackLock } from '../stack/lock.ts';
 import { daemonPid, isSupervised } from '../stack/pm2-home.ts';
-import { wasUpgradedInPlace } from '../stack/running-build.ts';
+import { needsRestart } from '../stack/running-build.ts';
 import { isListening } from '../stack/sockets.ts';
 import { gatewayPort } from '../stack/upgrade.ts';
 import { prepareHome, startDevice } from './up-down.ts';
@@ -29,7 +29,7 @@ export async function keepForDesktop(): Promise<void> {
 
   async function startOrAttach(): Promise<void> {
     prepareHome(home);
-    if ((await isSupervised(home)) && wasUpgradedInPlace(home)) {
+    if ((await isSupervised(home)) && needsRestart(home)) {
       const wasOwn = isOwn();
       await startDevice(home, {});
       if (wasOwn) ownDaemon = daemonPid(home);

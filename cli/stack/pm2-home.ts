@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { existsSync, lstatSync, mkdirSync, readFileSync, realpathSync } from 'node:fs';
+import { existsSync, lstatSync, mkdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ShenasError } from '../../lib/errors.ts';
 import { selectorOf, type Home } from '../../lib/home.ts';
@@ -44,6 +44,7 @@ export function pointPm2At(home: Home): void {
       `${sockets} is not a folder of yours. Remove it, or use another SHENAS_HOME.`,
     );
   }
+  layOutPm2Folder(pm2Folder(home));
   for (const name of Object.keys(process.env)) {
     if (/^(PM2|KEYMETRICS)_/.test(name)) delete process.env[name];
   }
@@ -58,4 +59,11 @@ export function pointPm2At(home: Home): void {
     PM2_NO_INTERACTION: 'true',
     PM2_PROGRAMMATIC: 'true',
   });
+}
+
+/** pm2 does this only as it is imported, and a restart removes the folder after that. */
+function layOutPm2Folder(folder: string): void {
+  for (const name of ['logs', 'pids', 'modules']) mkdirSync(join(folder, name), { recursive: true });
+  const settings = join(folder, 'module_conf.json');
+  if (!existsSync(settings)) writeFileSync(settings, '{}');
 }

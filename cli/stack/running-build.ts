@@ -34,7 +34,11 @@ export function runsAnotherBuild(home: Home): boolean {
   return readRecord(home)?.build !== thisBuild();
 }
 
-/** The files that the running processes would load are gone. In a checkout, only `up` restarts. */
-export function wasUpgradedInPlace(home: Home): boolean {
-  return !hasSources && readRecord(home)?.root === projectRoot && runsAnotherBuild(home);
+/**
+ * The files that the running processes would load are gone, or the processes are of a release that kept no record and
+ * lacks actions that commands now call. Otherwise, in a checkout, only `up` restarts.
+ */
+export function needsRestart(home: Home): boolean {
+  const running = readRecord(home);
+  return running === null || (!hasSources && running.root === projectRoot && runsAnotherBuild(home));
 }

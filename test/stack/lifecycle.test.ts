@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { serviceNames } from '../../lib/contracts/index.ts';
@@ -93,6 +93,19 @@ test('the life of a stack', async (t) => {
     );
     assert.deepEqual(await pidsOf(device), before);
   });
+
+  await t.test(
+    'any command restarts a stack of the first release, which kept no record of its build',
+    async () => {
+      const before = await pidsOf(device);
+      rmSync(join(device.home, 'run', 'build.json'));
+      const { code, stderr } = await device.run('pipe', 'status');
+      assert.deepEqual([code, stderr], [0, 'shenas has changed since it was started, so it restarts.\n']);
+      assert.notEqual((await pidsOf(device)).store, before.store);
+      // By these, the processes of a killed pm2 are found.
+      assert.equal(readdirSync(join(device.home, 'run', 'pm2', 'pids')).length, serviceNames.length + 1);
+    },
+  );
 
   await t.test('down leaves no process', async () => {
     await device.succeed('down');
