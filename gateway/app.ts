@@ -3,6 +3,7 @@ import type { Logger } from 'pino';
 import { ShenasError } from '../lib/errors.ts';
 import type { Access } from './access.ts';
 import { assertOwnSite } from './browser-safety.ts';
+import { limitRequests } from './capacity.ts';
 import { errorToResponse } from './http-errors.ts';
 import { withOpenApiRoute } from './openapi.ts';
 import type { GatewayEnv, Route } from './route.ts';
@@ -31,6 +32,8 @@ export function createApp({ site, log, access, routes, files }: AppParts): Hono<
     context.set('bearer', access.admit(context.req.header('authorization'), context.env.outgoing));
     return next();
   });
+  // After the token check, so that a stranger cannot take the places.
+  app.use('/api/*', limitRequests());
   allRoutes.filter((route) => !route.isPublic).forEach(mount);
   app.get('/certificate.crt', (context) => {
     const authority = site.authority();

@@ -25,6 +25,7 @@ const statusOfKind: Record<Failure['kind'], number> = {
 const headersOfKind: Partial<Record<Failure['kind'], HeadersInit>> = {
   unauthorized: { 'www-authenticate': 'Bearer' },
   'too-many': { 'retry-after': '60' },
+  unavailable: { 'retry-after': '1' },
 };
 
 /** A caller that is turned away. Only HTTP has these: whoever is on the bus is trusted. */

@@ -1,5 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import type { EventName, EventPayload } from '../lib/contracts/index.ts';
+import { ShenasError } from '../lib/errors.ts';
 
 export interface LiveEvents {
   subscribe(response: ServerResponse): void;
@@ -10,6 +11,7 @@ export interface LiveEvents {
 /** Node's fetch gives up on a body that is silent for five minutes. */
 const keepAliveMs = 25_000;
 const largestBacklogBytes = 2 ** 20;
+export const mostSubscribers = 128;
 
 /** Passes the bus's events on to HTTP clients, as server-sent events. */
 export function createLiveEvents(): LiveEvents {
@@ -27,6 +29,10 @@ export function createLiveEvents(): LiveEvents {
   return {
     subscribe(response) {
       if (response.closed) return;
+      if (subscribers.size >= mostSubscribers) {
+        const cure = 'Close some pages or scripts, and try again.';
+        throw new ShenasError('unavailable', `${mostSubscribers} clients follow the live events. ${cure}`);
+      }
       response.writeHead(200, {
         'content-type': 'text/event-stream',
         connection: 'close',
