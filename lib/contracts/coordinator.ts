@@ -23,7 +23,11 @@ const poll = node.extend({ poll: z.string() });
 const sealed = z.string();
 
 export const coordinatorActions = {
-  'registry.announce': action(node.extend({ record: nodeRecord }), z.array(visibleNode)),
+  /** `mayShutOut` is false when every device that the node allowed before is still allowed. */
+  'registry.announce': action(
+    node.extend({ record: nodeRecord }),
+    z.object({ visible: z.array(visibleNode), mayShutOut: z.boolean() }),
+  ),
   /** Null for a node without a record. */
   'registry.allowed': action(node, z.array(deviceId).nullable()),
 

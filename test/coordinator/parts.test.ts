@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
+import { EventEmitter } from 'node:events';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import stun from 'stun';
+import { createCapacity } from '../../services/coordinator/gateway/capacity.ts';
 import { addressToCaller, createRateLimit } from '../../services/coordinator/rate-limit.ts';
 import { answerBinding } from '../../services/coordinator/stun/binding.ts';
 
@@ -21,6 +23,32 @@ test('a rate allows a burst, then as much as time has earned', () => {
   assert.equal(admitted(), 2);
   now = 100_000;
   assert.equal(admitted(), 10);
+});
+
+test('work past the limit is refused until a place is given back, which counts once', () => {
+  const { startWork } = createCapacity({ busyRequests: 2, connections: 1 });
+  const [rest] = [startWork(), startWork()];
+  assert.throws(startWork, { code: 'unavailable', retrySeconds: 5 });
+  rest();
+  rest();
+  startWork();
+  assert.throws(startWork, /2 requests at once/);
+});
+
+test('near their limit connections are not kept, and past it they are refused', () => {
+  const { countConnection, admitConnection } = createCapacity({ busyRequests: 1, connections: 4 });
+  const sockets = Array.from({ length: 5 }, () => new EventEmitter());
+  const headersOfNext = () => {
+    const headers = {};
+    admitConnection({ setHeader: (name, value) => (headers[name] = value) });
+    return headers;
+  };
+  sockets.forEach(countConnection);
+  assert.throws(headersOfNext, /4 connections/);
+  sockets[0].emit('close');
+  assert.deepEqual(headersOfNext(), { connection: 'close' });
+  sockets[1].emit('close');
+  assert.deepEqual(headersOfNext(), {});
 });
 
 test('an IPv6 /64 is one caller, and a mapped IPv4 address is itself', () => {

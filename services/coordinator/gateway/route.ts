@@ -20,6 +20,8 @@ export interface Call {
   body: Buffer;
   /** The caller hung up. */
   dropped: AbortSignal;
+  /** From here on the request only waits, and no longer counts as work. */
+  rest(): void;
 }
 
 /** The gateway has checked size, rate, signature and nonce before `answer` runs. */

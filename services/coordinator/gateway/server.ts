@@ -14,6 +14,8 @@ const timeouts = {
   // Longer than a device's cycle, so that an idle device pays for no new handshake.
   keepAliveTimeout: 75_000,
 };
+/** When a copy dies, all of its devices dial the others at once. */
+const backlog = 4096;
 
 export async function listen(
   { home, settings }: CoordinatorContext,
@@ -25,7 +27,7 @@ export async function listen(
     home,
     { name: 'gateway', port: settings.port, flag: '--port' },
     async (wanted) => {
-      await once(server.listen(wanted, host), 'listening');
+      await once(server.listen({ port: wanted, host, backlog }), 'listening');
       return (server.address() as AddressInfo).port;
     },
   );

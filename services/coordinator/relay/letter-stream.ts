@@ -50,8 +50,10 @@ export async function openLetterStream(state: State, limits: Limits): Promise<Le
       } catch (error) {
         if (!isJetStreamError(error, jetStreamErrors.full)) throw error;
         throw new ShenasError('limit', "The coordinator's storage is full. Try later, or tell its host.");
+      } finally {
+        // A letter may be stored although its receipt was lost with a node of the cluster.
+        state.nats.publish(wakeSubject(to));
       }
-      state.nats.publish(wakeSubject(to));
     },
     async next(to, after) {
       const found = await find({ seq: after + 1, next_by_subj: `${prefix}.${to}.>` });

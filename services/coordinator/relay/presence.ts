@@ -1,4 +1,4 @@
-/** A node is online while it polls, and for a moment after. Each poll has an end, in case its gateway dies. */
+/** A node is online while it polls, and for a moment after. A poll's end is told only if it comes early. */
 import { z } from 'zod';
 import { longestWaitMs } from '../../../lib/coordinator-protocol.ts';
 import type { Bucket } from '../state.ts';
@@ -26,11 +26,13 @@ const off: Entry = { format: 1, polls: [], until: 0 };
 export const presenceSeconds = (longestWaitMs + afterAnswerMs) / 1000;
 
 export function createPresence(nodes: Bucket<Entry>, now: () => number): Presence {
+  const isWaiting = ({ until }: Entry['polls'][number]): boolean => until - afterAnswerMs > now();
   return {
     pollStarted: (node, poll, waitMs) =>
       nodes.change(node, (entry = off) => {
         const started = { poll, until: now() + waitMs + afterAnswerMs };
-        return { ...entry, polls: [...entry.polls, started].slice(-pollsKept) };
+        const waiting = entry.polls.filter(isWaiting);
+        return { ...entry, polls: [...waiting, started].slice(-pollsKept) };
       }),
     pollEnded: (node, poll, dropped) =>
       nodes.change(node, (entry = off) => {

@@ -8,8 +8,8 @@ export function registryRoutes({ bus, limits }: RouteParts): Route[] {
       const cure = 'Revoke devices that are no longer used.';
       throw new Refusal('size', `A node may allow at most ${limits.allowedIds} devices. ${cure}`);
     }
-    const visible = await bus.call('registry.announce', { node, record });
-    await bus.call('relay.keepOnly', { node, allowed: record.allowed });
+    const { visible, mayShutOut } = await bus.call('registry.announce', { node, record });
+    if (mayShutOut) await bus.call('relay.keepOnly', { node, allowed: record.allowed });
     const standing = await bus.call('relay.standing', { node, peers: visible.map((peer) => peer.node) });
     return { nodes: visible.map((peer, index) => ({ ...peer, ...standing[index] })) };
   }

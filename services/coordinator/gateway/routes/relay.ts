@@ -20,7 +20,7 @@ export function relayRoutes({ bus, nats, limits }: RouteParts): Route[] {
     return letters.map((letter) => ({ ...letter, sealed: Buffer.from(letter.sealed, 'base64') }));
   }
 
-  async function receive({ node, query, dropped }: Call): Promise<Buffer> {
+  async function receive({ node, query, dropped, rest }: Call): Promise<Buffer> {
     const { after, wait } = parseOrExplain(pollQuery, Object.fromEntries(query));
     const waitMs = Math.min(wait, longestWaitMs);
     const poll = randomUUID();
@@ -28,6 +28,7 @@ export function relayRoutes({ bus, nats, limits }: RouteParts): Route[] {
     const over = new AbortController();
     const wake = (): void => woken.resolve();
     for (const signal of [over.signal, dropped]) signal.addEventListener('abort', wake);
+    if (dropped.aborted) return lettersToPage([]);
     await bus.call('relay.pollStarted', { node, poll, waitMs });
     const timer = setTimeout(() => over.abort(), waitMs);
     const subscription = nats.subscribe(wakeSubject(node), { callback: wake });
@@ -35,8 +36,11 @@ export function relayRoutes({ bus, nats, limits }: RouteParts): Route[] {
       // Subscribed before the first look, so that no letter falls between the two.
       await nats.flush();
       let letters = await collect(node, after);
-      while (letters.length === 0 && !over.signal.aborted && !dropped.aborted) {
+      rest();
+      while (letters.length === 0) {
         await woken.promise;
+        // No last look: a letter whose wake-up was lost is found by the next poll's first.
+        if (over.signal.aborted || dropped.aborted) break;
         woken = Promise.withResolvers();
         letters = await collect(node, after);
       }
@@ -44,7 +48,9 @@ export function relayRoutes({ bus, nats, limits }: RouteParts): Route[] {
     } finally {
       clearTimeout(timer);
       subscription.unsubscribe();
-      await bus.call('relay.pollEnded', { node, poll, dropped: dropped.aborted });
+      // The end of a poll that ran its time was recorded with its start.
+      if (!over.signal.aborted || dropped.aborted)
+        await bus.call('relay.pollEnded', { node, poll, dropped: dropped.aborted });
     }
   }
 
