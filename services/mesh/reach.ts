@@ -21,7 +21,7 @@ export interface ReachParts {
   /** `channelTo(node)` may now give another answer. */
   onChannel(node: string): void;
   onEndpoints(node: string, endpoints: Endpoints): void;
-  /** The coordinator is back after an outage. */
+  /** The coordinator is back after an outage, or may be. */
   onRecovery(): void;
   /** The next frame of that node waits for this one. */
   onFrame(node: string, frame: Buffer, via: Channel): Promise<void>;

@@ -7,6 +7,7 @@ import { createSerial } from '../../../lib/serial.ts';
 import type { CoordinatorClient, Letter } from '../coordinator/types.ts';
 import { decodeFrame, encodeFrame } from '../frame.ts';
 import { createSeal, type Seal } from '../seal.ts';
+import { pauseAfter } from './backoff.ts';
 import { createAssembler, letterHeader, splitFrame, type LetterHeader } from './letters.ts';
 
 export interface PostParts {
@@ -23,7 +24,7 @@ export interface PostParts {
 }
 
 const pollMs = 50_000;
-const longestPauseMs = 30_000;
+const firstPauseMs = 1000;
 /** Keeps a coordinator that answers at once, with nothing, from being asked in a tight loop. */
 const shortestPollMs = 1000;
 
@@ -104,7 +105,7 @@ export class Post {
         failures = 0;
       } catch (error) {
         if (!signal.aborted) this.#parts.onProblem(error);
-        pauseMs = Math.min(longestPauseMs, 500 * 2 ** failures++);
+        pauseMs = pauseAfter(failures++, firstPauseMs);
       }
       if (pauseMs > 0) await sleep(pauseMs, undefined, { signal }).catch(() => undefined);
     }

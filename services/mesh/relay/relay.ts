@@ -1,10 +1,11 @@
 /** One coordinator, as a node sees it: who is registered there, and a channel to each of them. */
 import { nodeToDevice, type Endpoints } from '../../../lib/contracts/ids.ts';
 import type { NatKind } from '../../../lib/contracts/mesh.ts';
-import { messageOf } from '../../../lib/errors.ts';
+import { messageOf, ShenasError } from '../../../lib/errors.ts';
 import type { Channel } from '../channel.ts';
 import { createCoordinatorClient } from '../coordinator/client.ts';
 import type { ClientParts, CoordinatorClient, Registered } from '../coordinator/types.ts';
+import { createEarlyRetry } from './backoff.ts';
 import { Post, type PostParts } from './post.ts';
 
 export interface RelayParts
@@ -24,6 +25,7 @@ export class Relay {
   readonly #parts: RelayParts;
   readonly #client: CoordinatorClient;
   readonly #post: Post;
+  readonly #earlyRetry = createEarlyRetry(() => this.#parts.onRecovery());
   readonly #channelByNode = new Map<string, Channel>();
   readonly #writtenSinceAnnouncing = new Set<string>();
   readonly #sending = new Set<{ node: string; abandon(reason: Error): void }>();
@@ -74,6 +76,7 @@ export class Relay {
       return true;
     } catch (error) {
       this.problem = messageOf(error);
+      this.#retryIfPassing(error);
       return false;
     }
   }
@@ -112,9 +115,9 @@ export class Relay {
         const { promise: abandoned, reject: abandon } = Promise.withResolvers<void>();
         const sending = { node, abandon };
         this.#sending.add(sending);
-        return Promise.race([this.#send(node, frame), abandoned]).finally(() =>
-          this.#sending.delete(sending),
-        );
+        const sent = this.#send(node, frame);
+        sent.catch((error: unknown) => this.#retryIfPassing(error));
+        return Promise.race([sent, abandoned]).finally(() => this.#sending.delete(sending));
       },
       isCarrying: () => this.#writtenSinceAnnouncing.has(node) || (this.find(node)?.waiting ?? 0) > 0,
     }));
@@ -127,6 +130,7 @@ export class Relay {
   }
 
   async close(): Promise<void> {
+    this.#earlyRetry.cancel();
     this.#post.close();
     await this.#client.close();
   }
@@ -143,7 +147,12 @@ export class Relay {
       this.problem = null;
     } catch (error) {
       this.problem = messageOf(error);
+      this.#retryIfPassing(error);
     }
     return this.problem === null;
+  }
+
+  #retryIfPassing(error: unknown): void {
+    if (error instanceof ShenasError && error.kind === 'unavailable') this.#earlyRetry.noteFailure();
   }
 }
