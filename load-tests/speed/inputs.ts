@@ -8,7 +8,7 @@ const firstSecond = Date.UTC(2012, 0) / 1000;
 
 export function createRandom() {
   let state = 1;
-  return (below) => Math.floor(((state = (state * 48_271) % 2_147_483_647) / 2_147_483_647) * below);
+  return (below: number) => Math.floor(((state = (state * 48_271) % 2_147_483_647) / 2_147_483_647) * below);
 }
 
 /** A type, its unit, its share of the records, and its least and greatest value. */
@@ -18,13 +18,13 @@ const kinds = [
   ['BasalEnergyBurned', 'Cal', 0.1, 1, 30],
   ['StepCount', 'count', 0.1, 5, 900],
   ['DistanceWalkingRunning', 'm', 0.1, 3, 700],
-];
+] as const;
 const watch = 'name:Apple Watch, manufacturer:Apple Inc., model:Watch, hardware:Watch6,2, software:10.1&gt;';
 const motion = '>\n  <MetadataEntry key="HKMetadataKeyHeartRateMotionContext" value="1"/>\n </Record>';
 const twoDigits = Array.from({ length: 60 }, (_, value) => String(value).padStart(2, '0'));
-const dateByDay = new Map();
+const dateByDay = new Map<number, string>();
 
-function appleTime(second) {
+function appleTime(second: number) {
   const date = dateByDay.getOrInsertComputed(Math.floor(second / 86_400), (day) =>
     new Date(day * 86_400_000).toISOString().slice(0, 10),
   );
@@ -33,7 +33,7 @@ function appleTime(second) {
 }
 
 /** An export.zip as the Health app writes it: by type, then by time, about 450 bytes a record. */
-export async function writeHealthExport(path, records) {
+export async function writeHealthExport(path: string, records: number) {
   const random = createRandom();
   const answer = { records: 0, total: 0, steps: 0, bytes: 0 };
   function* pieces() {
@@ -72,7 +72,7 @@ export async function writeHealthExport(path, records) {
 }
 
 /** A wandering pulse, read every 3 to 7 seconds by one of two devices. */
-export function heartRates(count) {
+export function heartRates(count: number) {
   const random = createRandom();
   let [second, value] = [firstSecond, 70];
   return Array.from({ length: count }, (_, index) => {

@@ -1,15 +1,12 @@
 import assert from 'node:assert/strict';
-import { execFile, spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { execFile } from 'node:child_process';
 import { globSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { getCACertificates, setDefaultCACertificates } from 'node:tls';
 import { promisify } from 'node:util';
-import { connect } from 'nats';
-import { findNatsServer } from '../../cli/stack/nats-binary.ts';
-import { freePort } from '../../cli/stack/sockets.ts';
 import { createNode, createPair, signed } from '../coordinator/support.ts';
+import { startCluster } from '../support/cluster.ts';
 import { startCoordinator } from '../support/coordinator.ts';
 import { processesOf } from '../stack/processes.ts';
 import { createDevice, eventually, startStack } from '../support/stack.ts';
@@ -97,44 +94,24 @@ test('over TLS, letters and records expire, and a client announces again by itse
 });
 
 test('two copies on a cluster of three share records, wake-ups and nonces', async (t) => {
-  const { scratch } = createDevice(t);
-  const ports = await Promise.all(Array.from({ length: 6 }, freePort));
-  const routes = ports.slice(3).map((port) => `nats://127.0.0.1:${port}`);
-  const urls = ports.slice(0, 3).map((port) => `nats://127.0.0.1:${port}`);
-  const servers = routes.map((route, index) => {
-    const own = `-js -a 127.0.0.1 -p ${ports[index]} -n n${index} --cluster_name test --cluster ${route}`;
-    const args = [...own.split(' '), '--routes', routes.join(), '-sd', join(scratch, String(index))];
-    return spawn(findNatsServer(), args, { stdio: 'ignore' });
-  });
-  try {
-    const nats = await eventually(() => connect({ servers: urls }).catch(() => null));
-    await eventually(() =>
-      nats
-        .jetstream({ timeout: 1_000 })
-        .views.kv('ready', { replicas: 3 })
-        .catch(() => null),
-    );
-    await nats.close();
-    const settings = { nats: { urls, replicas: 3 } };
-    const one = await startCoordinator(t, { settings });
-    const other = await startCoordinator(t, { settings });
-    const [a, b] = await createPair(t, one.url, other.url);
-    const poll = b.receive({ after: 0, waitMs: 50_000, signal: AbortSignal.timeout(40_000) });
-    await eventually(async () => (await a.allow(b))[0].online);
-    await a.send(b.node, Buffer.alloc(512 * 1024));
-    assert.equal((await poll)[0].sealed.length, 512 * 1024);
+  const { urls } = await startCluster(t);
+  const settings = { nats: { urls, replicas: 3 } };
+  const one = await startCoordinator(t, { settings });
+  const other = await startCoordinator(t, { settings });
+  const [a, b] = await createPair(t, one.url, other.url);
+  const poll = b.receive({ after: 0, waitMs: 50_000, signal: AbortSignal.timeout(40_000) });
+  await eventually(async () => (await a.allow(b))[0].online);
+  await a.send(b.node, Buffer.alloc(512 * 1024));
+  assert.equal((await poll)[0].sealed.length, 512 * 1024);
 
-    // As behind one name: the other copy takes what is signed for the first one's URL.
-    const send = await signed(one.url, a, { path: `/v1/letters/${b.node}`, body: hello });
-    await other.down();
-    const { port } = new URL(other.url);
-    await other.run('coordinator', 'up', '--port', port, '--stun-port', '0', '--public-url', one.url);
-    await assert.rejects(b.mail(), { message: /signature does not fit/ });
-    assert.equal((await send({ url: other.url })).status, 204);
-    assert.equal((await send()).code, 'replay');
-  } finally {
-    await Promise.all(servers.map((server) => server.kill('SIGKILL') && once(server, 'exit')));
-  }
+  // As behind one name: the other copy takes what is signed for the first one's URL.
+  const send = await signed(one.url, a, { path: `/v1/letters/${b.node}`, body: hello });
+  await other.down();
+  const { port } = new URL(other.url);
+  await other.run('coordinator', 'up', '--port', port, '--stun-port', '0', '--public-url', one.url);
+  await assert.rejects(b.mail(), { message: /signature does not fit/ });
+  assert.equal((await send({ url: other.url })).status, 204);
+  assert.equal((await send()).code, 'replay');
 });
 
 test('bad settings are named, and nothing is left running', async (t) => {

@@ -1,0 +1,6 @@
+import { workloads } from '../load/workloads.ts';
+import { optionsOf, sendNext } from './scenario.ts';
+
+const workload = workloads['during-import'];
+export const options = optionsOf(workload);
+export default (): void => sendNext(workload);
