@@ -1,5 +1,5 @@
 import { CommanderError } from 'commander';
-import { hasCode, messageOf } from '../lib/errors.ts';
+import { explainFullDisk, hasCode, messageOf } from '../lib/errors.ts';
 import { withTrace } from '../lib/trace.ts';
 import { Interrupted } from './interrupt.ts';
 import { printable, showProgress } from './output.ts';
@@ -14,7 +14,7 @@ async function run(): Promise<number> {
     // Commander has printed its own message, and a reader that leaves early, as `head` does, is no failure.
     if (error instanceof CommanderError) return error.exitCode;
     if (hasCode(error, 'EPIPE')) return 0;
-    console.error(`shenasctl: ${messageOf(error).split('\n').map(printable).join('\n')}`);
+    console.error(`shenasctl: ${messageOf(explainFullDisk(error)).split('\n').map(printable).join('\n')}`);
     return error instanceof Interrupted ? error.exitCode : 1;
   }
 }

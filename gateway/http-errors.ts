@@ -1,6 +1,6 @@
 import type { Logger } from 'pino';
 import { z } from 'zod';
-import { errorKinds, messageOf, ShenasError } from '../lib/errors.ts';
+import { errorKinds, explainFullDisk, messageOf, ShenasError } from '../lib/errors.ts';
 
 export const errorBody = z.object({
   error: z.object({
@@ -38,7 +38,8 @@ export class AccessError extends Error {
   }
 }
 
-export function errorToResponse(error: unknown, log: Logger): Response {
+export function errorToResponse(thrown: unknown, log: Logger): Response {
+  const error = explainFullDisk(thrown);
   if (error instanceof ShenasError || error instanceof AccessError) return failureToResponse(error);
   log.error({ err: error }, 'failed');
   const message = `The gateway failed: ${messageOf(error)}. See \`shenasctl logs gateway\`.`;

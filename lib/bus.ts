@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Errors, ServiceBroker, type BrokerOptions, type Span } from 'moleculer';
 import type { z } from 'zod';
+import { failCallsLostInRestarts, NatsTransporter } from './bus-restarts.ts';
 import type { Action } from './contracts/action.ts';
 import { actions, health } from './contracts/index.ts';
 import type { EventName, EventPayload, ServiceName } from './contracts/index.ts';
@@ -42,29 +43,15 @@ export function createBroker(home: Home, nodeID: string, options?: BrokerOptions
     skipProcessEventRegistration: true,
     heartbeatInterval: 3,
     heartbeatTimeout: 20,
-    transporter: {
-      type: 'NATS',
-      options: {
-        url: `nats://127.0.0.1:${port}`,
-        token: readSecret(home, 'bus-token'),
-        reconnectTimeWait: 250,
-      },
-    },
+    transporter: new NatsTransporter({
+      url: `nats://127.0.0.1:${port}`,
+      token: readSecret(home, 'bus-token'),
+      reconnectTimeWait: 250,
+    }),
     ...options,
   });
   failCallsLostInRestarts(broker);
   return broker;
-}
-
-/** Moleculer misses a restart that is quicker than a heartbeat, and would wait out each lost call's time limit. */
-function failCallsLostInRestarts(broker: ServiceBroker): void {
-  const instanceByNode = new WeakMap<object, string>();
-  const notice = ({ node }: { node: { id: string; instanceID: string } }): void => {
-    const before = instanceByNode.get(node);
-    instanceByNode.set(node, node.instanceID);
-    if (before && before !== node.instanceID) broker.transit?.removePendingRequestByNodeID(node.id);
-  };
-  for (const event of ['$node.connected', '$node.updated']) broker.localBus.on(event, notice);
 }
 
 export function brokerToBus(broker: ServiceBroker): Bus {
@@ -150,13 +137,22 @@ export function parseOrExplain<Schema extends z.ZodType>(schema: Schema, value: 
   throw new ShenasError('invalid', `${faults.join('; ')}. Correct it and try again.`);
 }
 
+/** A call failed because a service, or one that it called in turn, was away. */
+export function isBusOutage(error: unknown): boolean {
+  return (
+    error instanceof ShenasError &&
+    error.kind === 'unavailable' &&
+    error.cause instanceof Errors.MoleculerError
+  );
+}
+
 function isNotOffered(error: unknown): boolean {
   return error instanceof Errors.ServiceNotFoundError || error instanceof Errors.ServiceNotAvailableError;
 }
 
 function busErrorToShenasError(error: unknown, service: string, command: string): ShenasError {
   const kind = errorKinds.find((known) => error instanceof Errors.MoleculerError && error.type === known);
-  if (kind) return new ShenasError(kind, messageOf(error));
+  if (kind) return new ShenasError(kind, messageOf(error), { cause: error });
   const cure = `Run \`${command} up\`; \`${command} logs ${service}\` shows what happened.`;
   const message = `The ${service} service did not answer (${messageOf(error)}). ${cure}`;
   return new ShenasError('unavailable', message, { cause: error });

@@ -19,3 +19,16 @@ export function messageOf(error: unknown): string {
 export function hasCode(error: unknown, code: string): boolean {
   return error instanceof Error && 'code' in error && error.code === code;
 }
+
+/** Node gives a code. DuckDB, SQLite and child processes give only words. */
+export function isDiskFull(error: unknown): boolean {
+  const words = /ENOSPC|EDQUOT|No space left on device|Dis[ck] quota exceeded|disk is full/i;
+  return hasCode(error, 'ENOSPC') || words.test(messageOf(error));
+}
+
+/** A full disk as the one message that says so. Any other error stays as it is. */
+export function explainFullDisk(error: unknown): unknown {
+  if (error instanceof ShenasError || !isDiskFull(error)) return error;
+  const message = 'The disk is full. What shenas had stored is safe. Make room, and try again.';
+  return new ShenasError('unavailable', message, { cause: error });
+}

@@ -1,15 +1,17 @@
 /**
  * The one lifecycle of every service. `start` runs with the bus connected, and the service's actions appear
  * only when it has returned: answering is being ready. A failed start logs one `fatal` line and exits with
- * `startFailedExitCode`. On a signal the service finishes the calls in hand, runs `stop`, and leaves the bus.
+ * `startFailedExitCode`, unless its cause may pass, in which case pm2 tries again. On a signal the service
+ * finishes the calls in hand, runs `stop`, and leaves the bus.
  */
 import { Errors, type Context, type ServiceBroker } from 'moleculer';
 import { pino, type Logger } from 'pino';
-import { brokerToBus, createBroker, parseOrExplain, type Bus } from './bus.ts';
+import { onServiceBack } from './bus-restarts.ts';
+import { brokerToBus, createBroker, isBusOutage, parseOrExplain, type Bus } from './bus.ts';
 import type { Action } from './contracts/action.ts';
 import { actions, events } from './contracts/index.ts';
 import type { ActionName, EventName, EventPayload, Params, Result, ServiceName } from './contracts/index.ts';
-import { messageOf, ShenasError } from './errors.ts';
+import { explainFullDisk, isDiskFull, messageOf, ShenasError } from './errors.ts';
 import { commandOf, homeAt, type Home } from './home.ts';
 import { housekeepingEveryMs, keepHouse } from './housekeeping.ts';
 import { createTelemetry, type Telemetry } from './telemetry.ts';
@@ -28,6 +30,8 @@ export type Handlers<Names extends ActionName> = {
 export interface Service<Name extends ServiceName> {
   actions: Handlers<Extract<ActionName, `${Name}.${string}`>>;
   events?: { [E in EventName]?: (payload: EventPayload<E>) => unknown };
+  /** A service is back, from its own restart or the bus's. Its events and answers may have been lost. */
+  resume?(service: string): unknown;
   stop?(): void | Promise<void>;
 }
 
@@ -62,7 +66,7 @@ export async function runProcess(
   start: (
     broker: ServiceBroker,
     log: Logger,
-  ) => Promise<{ actions: object; events?: object; stop?(): void | Promise<void> }>,
+  ) => Promise<{ actions: object; events?: object } & Pick<Service<never>, 'resume' | 'stop'>>,
 ): Promise<void> {
   const log = pino(
     {
@@ -89,7 +93,8 @@ export async function runProcess(
       const result = await work;
       log[callLevel]({ action, ms: Math.round(performance.now() - startedAt) }, 'answered');
       return result;
-    } catch (error) {
+    } catch (thrown) {
+      const error = explainFullDisk(thrown);
       if (error instanceof ShenasError) {
         log[callLevel === 'info' ? 'warn' : callLevel]({ action, kind: error.kind }, 'refused');
         throw new Errors.MoleculerError(error.message, 400, error.kind);
@@ -115,8 +120,13 @@ export async function runProcess(
     // A fixed node id lets peers see a restart at once, and fail the calls that it lost.
     const broker = createBroker(home, name, telemetry?.options);
     telemetry?.attach(broker);
+    let resume: Service<never>['resume'];
+    onServiceBack(broker, (back) => {
+      Promise.try(() => resume?.(back)).catch((err: unknown) => log.warn({ err }, 'not resumed'));
+    });
     await broker.start();
     const service = await withTrace(() => start(broker, log));
+    resume = service.resume;
     const traced = (work: (params: unknown) => Promise<unknown>) => (context: Context) =>
       withTrace(() => work(context.params), context.requestID ?? undefined, context.span);
 
@@ -164,7 +174,7 @@ export async function runProcess(
     };
     for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => void (stopping ??= stop()));
   } catch (error) {
-    log.fatal({ err: error }, messageOf(error));
-    process.exit(startFailedExitCode);
+    log.fatal({ err: error }, messageOf(explainFullDisk(error)));
+    process.exit(isBusOutage(error) || isDiskFull(error) ? 1 : startFailedExitCode);
   }
 }

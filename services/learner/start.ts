@@ -216,6 +216,11 @@ export async function startLearner(parts: StartParts): Promise<Required<Service<
       'plugin-manager.changed': pluginChanged,
       'mesh.changed': () => hasJoined && follow(),
     },
+    async resume(service) {
+      if (service !== 'store') return;
+      computations.dataChanged();
+      await look();
+    },
     async stop() {
       clearTimeout(timer);
       await runners.pause();

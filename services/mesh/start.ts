@@ -181,6 +181,7 @@ export async function startMesh(parts: StartParts): Promise<Required<Service<'me
       },
     },
     events: { 'event-log.changed': mesh.follow },
+    resume: (service) => service === 'event-log' && wake(),
     async stop() {
       clearInterval(timer);
       await mesh.close();

@@ -92,6 +92,7 @@ await runService('store', async ({ home, bus, log }) => {
       'store.closeQuery': ({ id }) => queries.close(id).then(done),
     },
     events: { 'event-log.changed': ({ received }) => received && catchUp() },
+    resume: (service) => service === 'event-log' && catchUp(),
     async stop() {
       clearTimeout(retry);
       await queries.closeAll();

@@ -26,6 +26,8 @@ await runService('transforms', async ({ bus, log }) => {
   return {
     actions: { 'transforms.run': run },
     events: { 'plugin-manager.changed': run, 'store.transformsDue': soon.request },
+    // Ingestion may have died between a write and its call for the transforms.
+    resume: soon.request,
     stop: soon.cancel,
   };
 });
