@@ -1,8 +1,11 @@
 import { connectBus, type Bus } from '../../lib/bus.ts';
+import type { EventSet } from '../../lib/contracts/event-log.ts';
 import { serviceNames } from '../../lib/contracts/index.ts';
 import { homeAt, type Home } from '../../lib/home.ts';
+import { damageCure, describeDamage } from '../../lib/log-damage.ts';
 import type { JsonOption } from '../arguments.ts';
 import { requireRunning } from '../connect.ts';
+import { advise } from '../lines.ts';
 import { print, printJson } from '../output.ts';
 import { withSupervisor, type Supervised } from '../stack/supervisor.ts';
 import { printListing } from '../table.ts';
@@ -12,7 +15,7 @@ export interface Status {
   url: string | null;
   device: { id: string | null };
   services: { name: string; pid: number | null; status: string }[];
-  log: { events: number | null };
+  log: { events: number | null; damaged?: EventSet };
 }
 
 const discoveryMs = 2_000;
@@ -28,6 +31,8 @@ export async function status({ json }: JsonOption): Promise<void> {
   await print(`Events:  ${report.log.events ?? 'unknown'}`);
   await print('');
   await printListing(report.services);
+  const damage = describeDamage(report.log.damaged);
+  if (damage) advise(`Warning: ${damage} ${damageCure}`);
 }
 
 export async function readStatus(home: Home): Promise<Status> {
@@ -59,6 +64,6 @@ async function gather(bus: Bus | null, supervised: Map<string, Supervised>): Pro
     url: address?.url ?? null,
     device: { id: log?.device ?? null },
     services: [describe('nats', bus && supervised.get('nats')), ...services],
-    log: { events: log?.events ?? null },
+    log: { events: log?.events ?? null, ...(describeDamage(log?.damaged) && { damaged: log?.damaged }) },
   };
 }

@@ -3,6 +3,7 @@ import { X509Certificate } from 'node:crypto';
 import { accessSync, constants, existsSync, globSync, readFileSync, statfsSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { readSecret, type Home } from '../../lib/home.ts';
+import { damageCure, describeDamage } from '../../lib/log-damage.ts';
 import { readServing } from '../../lib/serving.ts';
 import { userCache } from '../../lib/user-cache.ts';
 import { parsePort } from '../arguments.ts';
@@ -67,12 +68,14 @@ function checkFolder(home: Home): Verdict {
 }
 
 async function checkRunning(home: Home): Promise<Verdict> {
-  const { url, services } = await readStatus(home);
+  const { url, services, log } = await readStatus(home);
   const silent = services.filter(({ status }) => status !== 'online');
   if (silent.length > 0) {
     const cure = `See why with \`shenasctl logs ${silent[0]?.name}\`, then run \`shenasctl down\` and \`shenasctl up\`.`;
     return failed(`${silent.map(({ name, status }) => `${name} is ${status}`).join(', ')}.`, cure);
   }
+  const damage = describeDamage(log.damaged);
+  if (damage) return failed(damage, damageCure);
   if (runsAnotherBuild(home))
     return warning('It runs another build of shenas.', '`shenasctl up` restarts it on this one.');
   return ok(`every service answers, at ${url}`);

@@ -86,6 +86,8 @@ export const logStatus = z.object({
   generation: z.string(),
   /** The last event that counts in each log of a revoked device. */
   cuts: cursors,
+  /** The events that were found damaged when they were read. */
+  damaged: eventSet.optional(),
 });
 export type LogStatus = z.infer<typeof logStatus>;
 
@@ -104,7 +106,7 @@ export const holdings = z.object({
   partial: cursors,
   /** Forked logs, of which no more is taken. */
   closed: z.array(logId),
-  /** Payloads that were erased by a statement that no longer counts. */
+  /** Damaged events, and payloads that were erased by a statement that no longer counts. */
   wanted: eventSet,
   /** A digest of the statements held. */
   statements: z.string(),
@@ -140,8 +142,15 @@ export const eventLogActions = {
     z.object({ cursors }),
     bulkTimeoutMs,
   ),
-  /** The next page of checked events. A page never splits what was appended together. */
-  'event-log.read': action(z.object({ after: cursors }), z.array(loggedEvent), bulkTimeoutMs),
+  /**
+   * The next page of checked events. A page never splits what was appended together. It fails if `after` is past
+   * the end of one of this device's logs; with `whole`, of any log.
+   */
+  'event-log.read': action(
+    z.object({ after: cursors, whole: z.boolean().optional() }),
+    z.array(loggedEvent),
+    bulkTimeoutMs,
+  ),
   'event-log.verify': action(nothing, z.object({ logs: z.int(), events: z.int() }), bulkTimeoutMs),
   'event-log.status': action(nothing, logStatus),
 

@@ -19,7 +19,7 @@ export function eventLogToActions(
       announce(erase !== undefined);
       return { cursors: eventLog.status().cursors };
     },
-    'event-log.read': ({ after }) => eventLog.read(after),
+    'event-log.read': ({ after, whole }) => eventLog.read(after, whole),
     'event-log.verify': () => eventLog.verify(),
     'event-log.status': () => eventLog.status(),
 

@@ -6,13 +6,15 @@ import type { Cursors } from '../../lib/contracts/tables.ts';
 import { sha256 } from '../../lib/device-key.ts';
 import { ShenasError } from '../../lib/errors.ts';
 import { Chain, type Draft } from './chain.ts';
+import { orDamage } from './damage.ts';
 import { HeldLogs, type HeldLogsParts } from './held-logs.ts';
 import { createReplica, type Replica } from './replica.ts';
 import { createRoster, type Roster } from './roster.ts';
 
 export interface EventLog extends Roster, Replica {
   append(drafts: Draft[], erase?: EventSet): void;
-  read(after: Cursors): LoggedEvent[];
+  /** Refuses a reader that is ahead of this device's logs; with `whole`, of any log. */
+  read(after: Cursors, whole?: boolean): LoggedEvent[];
   verify(): Promise<{ logs: number; events: number }>;
   status(): LogStatus;
 }
@@ -59,8 +61,11 @@ export function openEventLog(parts: EventLogParts): EventLog {
       logs.append(erases ? [...drafts, { statement: { kind: 'erase', payloads: erase } }] : drafts);
     },
 
-    read(after) {
-      assertHolds(lengthsOf(logs.chains), after);
+    read(after, whole = false) {
+      // Another device's log fills up again from that device, and must not hold up the work here meanwhile.
+      const isNeeded = ([id]: [string, number]): boolean =>
+        whole || (logs.find(id)?.owner?.device ?? key.id) === key.id;
+      assertHolds(lengthsOf(logs.chains), Object.fromEntries(Object.entries(after).filter(isNeeded)));
       const page: LoggedEvent[] = [];
       for (const chain of logs.chains) {
         const last = logs.counted(chain);
@@ -79,12 +84,24 @@ export function openEventLog(parts: EventLogParts): EventLog {
       const last = logs.lastAppend;
       if (last) held[last.log] = Math.max(held[last.log] ?? 0, last.seq);
       const onDisk = storage.list().map((id) => new Chain(id, storage.open(id)));
+      const suspects: EventSet = {};
+      const faults = new Set<string>();
       for (const chain of onDisk) {
         for (let seq = 1; seq <= chain.length; seq++) {
-          chain.read(seq, logs.verdict.named.has(chain.id, seq));
+          const event = orDamage(() => chain.read(seq, logs.verdict.named.has(chain.id, seq)));
+          if (event instanceof ShenasError) faults.add(event.message);
           await yieldToBus();
         }
+        // The file may also have lost events while this process ran.
+        suspects[chain.id] = [
+          ...chain.damaged,
+          ...(chain.length < (held[chain.id] ?? 0) ? [chain.length + 1] : []),
+        ];
       }
+      logs.recheck(suspects);
+      const [first] = faults;
+      const others = faults.size > 1 ? ` ${faults.size} events are damaged in all.` : '';
+      if (first) throw new ShenasError('corrupt', first + others);
       assertHolds(lengthsOf(onDisk), held);
       return { logs: onDisk.length, events: sum(lengthsOf(onDisk)) };
     },
@@ -99,6 +116,7 @@ export function openEventLog(parts: EventLogParts): EventLog {
         cursors,
         generation: sha256(Buffer.from(state)).slice(0, 32),
         cuts: Object.fromEntries(limits.filter(([, limit]) => limit < Infinity)),
+        damaged: logs.damaged(),
       };
     },
   };
@@ -118,8 +136,8 @@ function assertHolds(held: Cursors, known: Cursors): void {
     if (length >= seq) continue;
     throw new ShenasError(
       'corrupt',
-      `The log folder has lost event ${length + 1} of log ${id}, and any after it. Put back the log folder ` +
-        'from a backup; or, to go on without those events, stop shenas and move shenas.duckdb and state/own-log.json out of the home.',
+      `The log folder has lost event ${length + 1} of log ${id}, and any after it. ` +
+        'Fetch them from a paired device with `shenasctl mesh sync`, or put back the log folder from a backup; or, to go on without those events, stop shenas and move shenas.duckdb and state/own-log.json out of the home.',
     );
   }
 }

@@ -1,6 +1,7 @@
 import type { EventSet } from '../../lib/contracts/event-log.ts';
-import type { DeviceKey } from '../../lib/device-key.ts';
+import { sha256, type DeviceKey } from '../../lib/device-key.ts';
 import { Chain, publicKeyToOwnerFile, type Draft } from './chain.ts';
+import type { DamageNote } from './damage.ts';
 import type { LogStorage } from './log-files.ts';
 import type { LastAppend, OwnLog } from './own-log.ts';
 import type { SignedEvent } from './record.ts';
@@ -10,6 +11,7 @@ export interface HeldLogsParts {
   storage: LogStorage;
   key: DeviceKey;
   ownLog: OwnLog;
+  damageNote?: DamageNote;
   nowMs(): number;
   /** This device's name, until a statement gives it one. */
   name?: string;
@@ -25,6 +27,7 @@ export class HeldLogs {
   readonly #chainById = new Map<string, Chain>();
   #last: LastAppend | null;
   #erasedBy: Verdict | undefined;
+  #notedDamage: string;
 
   constructor(parts: HeldLogsParts) {
     const { storage, key, ownLog, name = key.id.slice(0, 8) } = parts;
@@ -32,7 +35,11 @@ export class HeldLogs {
     this.#last = ownLog.recall();
     this.statements = new Statements(storage, { id: key.id, key: key.publicKey, name });
     for (const id of storage.list()) this.#open(id);
+    this.#restoreLastRecord();
     this.#removeErased();
+    const damaged = parts.damageNote?.recall() ?? {};
+    this.#notedDamage = JSON.stringify(damaged);
+    this.recheck(damaged);
   }
 
   get chains(): Chain[] {
@@ -75,17 +82,34 @@ export class HeldLogs {
     return Object.fromEntries(entries.filter(([, seqs]) => seqs.length > 0));
   }
 
+  /** The events found damaged so far, of those that count. */
+  damaged(): EventSet {
+    const entries = this.chains.map((chain): [string, number[]] => [
+      chain.id,
+      chain.damaged.filter((seq) => seq <= this.limit(chain)),
+    ]);
+    const damaged = Object.fromEntries(entries.filter(([, seqs]) => seqs.length > 0));
+    if (JSON.stringify(damaged) !== this.#notedDamage) this.#parts.damageNote?.remember(damaged);
+    this.#notedDamage = JSON.stringify(damaged);
+    return damaged;
+  }
+
+  recheck(suspects: EventSet): void {
+    for (const chain of this.chains)
+      chain.recheck(suspects[chain.id] ?? [], (seq) => this.verdict.named.has(chain.id, seq));
+    this.damaged();
+  }
+
   append(drafts: Draft[]): void {
     const { key, ownLog, nowMs } = this.#parts;
     const own = this.#ownChain();
     // Past every event held, so that a later write wins even when the clock has gone back.
     const afterHeads = this.chains.map((chain) => {
-      const seq = this.counted(chain);
-      const after = seq === 0 ? 0 : chain.record(seq).header.time + 1;
+      const after = (chain.soundHead(this.counted(chain))?.header.time ?? -1) + 1;
       return chain === own ? after : Math.min(after, latestTime);
     });
     const events = own.append(drafts, key, Math.max(Math.min(nowMs() * 1000, latestTime), ...afterHeads));
-    this.#last = { log: own.id, seq: own.length, device: key.id };
+    this.#last = { log: own.id, seq: own.length, device: key.id, line: events.at(-1)?.line.toString() };
     ownLog.remember(this.#last);
     this.noteAdded(own, events);
   }
@@ -108,7 +132,23 @@ export class HeldLogs {
     const { key, ownLog } = this.#parts;
     const last = this.#last;
     const kept = last && !last.ended && last.device === key.id ? this.find(last.log) : undefined;
-    return kept && last && kept.length >= last.seq ? kept : this.create(ownLog.newId(), key.publicKey);
+    const isWhole =
+      kept && last && kept.length >= last.seq && (kept.length === 0 || kept.soundRecord(kept.length));
+    return isWhole ? kept : this.create(ownLog.newId(), key.publicKey);
+  }
+
+  /** Completes a log that was cut inside the last event that this home wrote. */
+  #restoreLastRecord(): void {
+    const { log = '', line } = this.#parts.ownLog.recallRecord?.() ?? {};
+    const chain = this.find(log);
+    const event = line ? chain?.owner?.decode(Buffer.from(line)) : undefined;
+    if (!chain || !event || 'fault' in event || event.header.seq !== chain.received + 1) return;
+    const { seq, prev, payload } = event.header;
+    if (prev !== (seq === 1 ? null : chain.soundRecord(seq - 1)?.hash)) return;
+    const bytes = chain.files.readPayload(seq);
+    if (payload !== null && (!bytes || sha256(bytes) !== payload)) return;
+    chain.extend([event]);
+    this.noteAdded(chain, [event]);
   }
 
   #open(id: string): Chain {

@@ -9,6 +9,8 @@ export interface LogFiles {
   readHeaders(range?: { from: number; to: number }): Buffer;
   /** Drops whatever lies past `offset`, then appends. */
   writeHeaders(offset: number, bytes: Buffer): void;
+  /** All at once. */
+  replaceHeaders(bytes: Buffer): void;
   readPayload(seq: number): Buffer | null;
   /** Takes over a staged file, and returns its bytes. */
   adoptPayload(seq: number, stagedFile: string): Buffer;
@@ -74,8 +76,15 @@ function openLogFiles(folder: string): LogFiles {
       // A header must never reach the disk before the name of its payload.
       syncFolder(join(folder, 'payloads'));
       fs.truncateSync(headers, offset);
-      fs.appendFileSync(headers, bytes, { flush: true });
+      try {
+        fs.appendFileSync(headers, bytes, { flush: true });
+      } catch (error) {
+        // Records that got through would name payloads that the next write replaces.
+        fs.truncateSync(headers, offset);
+        throw error;
+      }
     },
+    replaceHeaders: (bytes) => writeFileDurably(headers, bytes),
     readPayload: (seq) => readIfThere(payloadPath(seq)),
     removePayload: (seq) => fs.rmSync(payloadPath(seq), { force: true }),
     adoptPayload(seq, stagedFile) {

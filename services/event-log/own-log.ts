@@ -3,6 +3,7 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { writeFileDurably } from '../../lib/durable-file.ts';
+import { isDiskFull } from '../../lib/errors.ts';
 import { folderIdentity, type Home } from '../../lib/home.ts';
 
 const lastAppend = z.object({
@@ -11,12 +12,16 @@ const lastAppend = z.object({
   device: z.string(),
   /** Another copy of this home may have gone on with that log. */
   ended: z.boolean().optional(),
+  /** A second copy of that event's record, the one that a torn write is likeliest to take. */
+  line: z.string().optional(),
 });
 export type LastAppend = z.infer<typeof lastAppend>;
 
 /** Where this home last appended, kept apart from the log so that it can tell when the log has changed. */
 export interface OwnLog {
   recall(): LastAppend | null;
+  /** Also in a copy of the home, of which the record is as true. */
+  recallRecord?(): Pick<LastAppend, 'log' | 'line'> | null;
   remember(last: LastAppend): void;
   newId(): string;
 }
@@ -39,17 +44,30 @@ export function ownLogOf(home: Home): OwnLog {
       bigint: true,
       throwIfNoEntry: false,
     })?.ctimeNs.toString();
+  const read = (): z.infer<typeof ownLogFile> | undefined => {
+    try {
+      return existsSync(path) ? ownLogFile.safeParse(JSON.parse(readFileSync(path, 'utf8'))).data : undefined;
+    } catch (error) {
+      if (error instanceof SyntaxError) return undefined;
+      throw error;
+    }
+  };
   return {
+    recallRecord: () => read() ?? null,
     recall() {
-      const stored = existsSync(path)
-        ? ownLogFile.safeParse(JSON.parse(readFileSync(path, 'utf8'))).data
-        : null;
+      const stored = read();
       if (stored?.folder !== folder) return null;
       const restored = stored.stamp !== undefined && stored.stamp !== stampOf(stored.log);
       return lastAppend.parse(restored ? { ...stored, ended: true } : stored);
     },
-    remember: (last) =>
-      writeFileDurably(path, JSON.stringify({ format: 1, ...last, folder, stamp: stampOf(last.log) })),
+    remember(last) {
+      try {
+        writeFileDurably(path, JSON.stringify({ format: 1, ...last, folder, stamp: stampOf(last.log) }));
+      } catch (error) {
+        // The event is on disk, so its write has not failed. The stale stamp starts a new log at the next start.
+        if (!isDiskFull(error) || last.ended) throw error;
+      }
+    },
     newId: () => randomBytes(16).toString('hex'),
   };
 }

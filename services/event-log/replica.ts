@@ -1,8 +1,16 @@
 /** What the log gives to peers, and what it takes from them. Nothing is stored before it is checked. */
-import type { Fork, Holdings, Parcel, Receipt, SignedRecord } from '../../lib/contracts/event-log.ts';
+import type {
+  EventSet,
+  Fork,
+  Holdings,
+  Parcel,
+  Receipt,
+  SignedRecord,
+} from '../../lib/contracts/event-log.ts';
 import { publicKeyToDeviceId, sha256 } from '../../lib/device-key.ts';
 import { ShenasError } from '../../lib/errors.ts';
 import type { Chain } from './chain.ts';
+import { orDamage } from './damage.ts';
 import type { HeldLogs } from './held-logs.ts';
 import type { LogStorage } from './log-files.ts';
 import { eventToSignedRecord, readNote, signedRecordToEvent, writeNote, type OwnedEvent } from './notes.ts';
@@ -31,7 +39,7 @@ export function createReplica(logs: HeldLogs, storage: LogStorage): Replica {
   const isMember = (device: string | undefined): boolean =>
     logs.verdict.members.some(({ id }) => id === device);
   const sharedChains = (): Chain[] => logs.chains.filter(({ owner }) => isMember(owner?.device));
-  const headAt = (chain: Chain, seq: number): string => chain.record(seq).hash.slice(0, headHashLength);
+  const shortHash = ({ hash }: SignedEvent): string => hash.slice(0, headHashLength);
   const recordAt = (chain: Chain, seq: number): SignedRecord =>
     eventToSignedRecord({ ...chain.record(seq), owner: chain.owner?.key ?? '' });
 
@@ -66,7 +74,7 @@ export function createReplica(logs: HeldLogs, storage: LogStorage): Replica {
   }
 
   function contradicts(chain: Chain, { header, hash }: SignedEvent, upTo: number): boolean {
-    if (header.seq <= upTo) return hash !== chain.hashAt(header.seq);
+    if (header.seq <= upTo) return hash !== (chain.soundRecord(header.seq)?.hash ?? hash);
     return header.seq === upTo + 1 && header.prev !== chain.hashAt(upTo);
   }
 
@@ -84,6 +92,26 @@ export function createReplica(logs: HeldLogs, storage: LogStorage): Replica {
     const found = offered.filter(({ header, payloadFile }) => payloadFile && wanted.includes(header.seq));
     for (const event of found) keepPayload(chain, event);
     return found.length;
+  }
+
+  /** Returns how many damaged events the offered ones made whole. */
+  function mend(chain: Chain, offered: Offered[]): number {
+    const damaged = new Set(chain.damaged);
+    return offered.filter((event) => {
+      const { seq } = event.header;
+      if (!damaged.has(seq)) return false;
+      if (chain.mendHeader(event) && seq <= chain.length) logs.noteAdded(chain, [event]);
+      if (chain.soundRecord(seq)?.hash !== event.hash) return false;
+      if (event.payloadFile) keepPayload(chain, event);
+      return !(orDamage(() => chain.read(seq, logs.verdict.named.has(chain.id, seq))) instanceof ShenasError);
+    }).length;
+  }
+
+  function listWanted(): EventSet {
+    const wanted = logs.wanted();
+    for (const [log, seqs] of Object.entries(logs.damaged()))
+      wanted[log] = [...new Set([...seqs, ...(wanted[log] ?? [])])];
+    return wanted;
   }
 
   function keepPayload({ id, files }: Chain, { header, payloadFile }: Offered): void {
@@ -112,15 +140,13 @@ export function createReplica(logs: HeldLogs, storage: LogStorage): Replica {
   return {
     holdings() {
       const chains = sharedChains();
-      const begun = chains.filter((chain) => logs.counted(chain) > 0);
+      const heads = chains.flatMap((chain) => chain.soundHead(logs.counted(chain)) ?? []);
       const unfinished = chains.filter(({ length, received }) => received > length);
       return {
-        heads: Object.fromEntries(
-          begun.map((chain) => [chain.id, [logs.counted(chain), headAt(chain, logs.counted(chain))]]),
-        ),
+        heads: Object.fromEntries(heads.map((head) => [head.header.log, [head.header.seq, shortHash(head)]])),
         partial: Object.fromEntries(unfinished.map(({ id, received }) => [id, received])),
         closed: rivals.map(({ header }) => header.log),
-        wanted: logs.wanted(),
+        wanted: listWanted(),
         statements: logs.verdict.digest,
       };
     },
@@ -131,7 +157,8 @@ export function createReplica(logs: HeldLogs, storage: LogStorage): Replica {
       sharedChains().flatMap((chain) => {
         const [seq, hash] = heads[chain.id] ?? [0];
         if (seq > chain.length) logs.leave(chain.id);
-        const differs = seq > 0 && seq <= logs.counted(chain) && hash !== headAt(chain, seq);
+        const ours = seq > 0 && seq <= logs.counted(chain) ? chain.soundRecord(seq) : null;
+        const differs = ours !== null && hash !== shortHash(ours);
         return differs ? [recordAt(chain, seq)] : proveFork(chain, seq);
       }),
 
@@ -151,7 +178,12 @@ export function createReplica(logs: HeldLogs, storage: LogStorage): Replica {
       const events: Parcel['events'] = [];
       const last = Math.min(logs.counted(chain), after + limit);
       for (let seq = after + 1, bytes = 0; seq <= last && bytes < parcelBytes; seq++) {
-        const { line, payloadFile, payloadBytes } = chain.read(seq, logs.verdict.named.has(log, seq));
+        const event = orDamage(() => chain.read(seq, logs.verdict.named.has(log, seq)));
+        if (event instanceof ShenasError) {
+          if (events.length > 0) break;
+          throw event;
+        }
+        const { line, payloadFile, payloadBytes } = event;
         events.push({ line: line.toString(), payloadFile });
         bytes += line.length + payloadBytes;
       }
@@ -167,9 +199,10 @@ export function createReplica(logs: HeldLogs, storage: LogStorage): Replica {
       const chain = logs.find(parcel.log) ?? (isStart ? logs.create(parcel.log, parcel.owner) : undefined);
       if (!chain) return { ...nothing, refusal };
 
+      const mended = mend(chain, offered);
       const rival = offered.find((event) => contradicts(chain, event, chain.length));
       if (!rival) {
-        const stored = refill(chain, offered) + extend(chain, offered);
+        const stored = mended + refill(chain, offered) + extend(chain, offered);
         return { stored, reached: offered.at(-1)?.header.seq ?? 0, refusal, witness: null };
       }
       logs.leave(chain.id);

@@ -4,6 +4,7 @@ import { createDeviceKey } from '../../lib/device-key.ts';
 import { readSecret } from '../../lib/home.ts';
 import { runService } from '../../lib/service.ts';
 import { eventLogToActions } from './actions.ts';
+import { damageNoteOf } from './damage.ts';
 import { openEventLog } from './event-log.ts';
 import { createDiskStorage } from './log-files.ts';
 import { ownLogOf } from './own-log.ts';
@@ -13,6 +14,7 @@ await runService('event-log', async ({ home, bus, log }) => {
     storage: createDiskStorage(home.eventLog),
     key: createDeviceKey(Buffer.from(readSecret(home, 'device-seed'), 'hex')),
     ownLog: ownLogOf(home),
+    damageNote: damageNoteOf(home),
     nowMs: Date.now,
     name: deviceName.safeParse(hostname()).data,
   });

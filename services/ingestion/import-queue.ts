@@ -3,7 +3,7 @@ import { mkdir, rm } from 'node:fs/promises';
 import { isAbsolute, join } from 'node:path';
 import type { Params, Result } from '../../lib/contracts/index.ts';
 import type { FileOutcome, ImportRun } from '../../lib/contracts/ingestion.ts';
-import { messageOf, ShenasError } from '../../lib/errors.ts';
+import { explainFullDisk, messageOf, ShenasError } from '../../lib/errors.ts';
 import { isStaged } from '../../lib/home.ts';
 import { createSerial } from '../../lib/serial.ts';
 import type { ServiceContext } from '../../lib/service.ts';
@@ -77,7 +77,8 @@ export async function createImportQueue(
       await inSpan('import', () =>
         runImport(run, request, { bus, workFolder, home, unreliable, signal: stopping.signal }),
       );
-    } catch (error) {
+    } catch (thrown) {
+      const error = explainFullDisk(thrown);
       log.error({ run: run.id, err: error }, 'import failed');
       const cure = 'See `shenasctl logs ingestion`, then import again.';
       run.error =

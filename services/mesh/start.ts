@@ -64,7 +64,13 @@ export async function startMesh(parts: StartParts): Promise<Required<Service<'me
 
   async function status(): Promise<MeshStatus> {
     await mesh.follow();
-    const facts = { ours: await eventLog.holdings(), forks: await bus.call('event-log.forks', {}), waiting };
+    const { damaged } = await bus.call('event-log.status', {});
+    const facts = {
+      damaged,
+      ours: await eventLog.holdings(),
+      forks: await bus.call('event-log.forks', {}),
+      waiting,
+    };
     return { device: await find(), settings: state.settings, ...describeMesh(mesh, facts) };
   }
 

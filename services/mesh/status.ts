@@ -1,5 +1,6 @@
-import type { Fork, Holdings, Member } from '../../lib/contracts/event-log.ts';
+import type { EventSet, Fork, Holdings, Member } from '../../lib/contracts/event-log.ts';
 import type { Device, MeshStatus, PeerStatus } from '../../lib/contracts/mesh.ts';
+import { damageCure, describeDamage } from '../../lib/log-damage.ts';
 import { countLacking } from './exchange/messages.ts';
 import type { Mesh } from './mesh.ts';
 import type { Peer } from './peers.ts';
@@ -8,6 +9,7 @@ import type { Route } from './reach.ts';
 export interface LogFacts {
   ours: Holdings;
   forks: Fork[];
+  damaged?: EventSet;
   waiting: { reason: string; events: number }[];
 }
 
@@ -55,7 +57,9 @@ function describePeer(mesh: Mesh, { id, name }: Member, ours: Holdings): PeerSta
   };
 }
 
-function* warnAboutThisDevice(mesh: Mesh, { waiting }: LogFacts): Generator<string> {
+function* warnAboutThisDevice(mesh: Mesh, { waiting, damaged }: LogFacts): Generator<string> {
+  const damage = describeDamage(damaged);
+  if (damage) yield `${damage} ${damageCure}`;
   if (mesh.members[0]?.revoked) {
     yield 'This device was revoked, and exchanges nothing. To pair this machine again, start it with a new SHENAS_HOME.';
   }

@@ -65,5 +65,14 @@ export async function exchangeNow(mesh: Mesh, eventLog: LogPort): Promise<void> 
 function isInStep({ session, known }: Peer, ours: Holdings): boolean {
   const { theirs } = known.memory;
   if (!theirs || !session.isQuiet || theirs.statements !== ours.statements) return false;
+  if (canRefill(ours, theirs) || canRefill(theirs, ours)) return false;
   return countLacking(ours, theirs) + countLacking(theirs, ours) === 0;
+}
+
+function canRefill(holder: Holdings, other: Holdings): boolean {
+  return Object.entries(other.wanted).some(
+    ([log, seqs]) =>
+      !other.closed.includes(log) &&
+      seqs.some((seq) => seq <= (holder.heads[log]?.[0] ?? 0) && !holder.wanted[log]?.includes(seq)),
+  );
 }

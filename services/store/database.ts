@@ -1,7 +1,6 @@
-import { existsSync, renameSync } from 'node:fs';
 import { DuckDBInstance, type DuckDBConnection } from '@duckdb/node-api';
 import type { Cursors, TableShape } from '../../lib/contracts/tables.ts';
-import { messageOf, ShenasError } from '../../lib/errors.ts';
+import { isDiskFull, messageOf, ShenasError } from '../../lib/errors.ts';
 import { ledgerLayout, readCursors } from './ledger.ts';
 import { growTable } from './shapes.ts';
 import { quoteText } from './sql.ts';
@@ -44,7 +43,7 @@ const layout = `
 /** DuckDB may touch no file outside `folders`, and downloads nothing. */
 export async function openDatabase(path: string, folders: string[], threads?: number): Promise<Database> {
   const instance = await createInstance(path, threads).catch((error: unknown) => {
-    throw unusable(path, messageOf(error));
+    throw isDiskFull(error) ? error : unusable(path, error);
   });
   const writer = await instance.connect();
   const close = (): void => {
@@ -91,7 +90,7 @@ async function readFormat1Cursors(connection: DuckDBConnection): Promise<Cursors
   return Object.fromEntries(result.getRows().map(([log, seq]) => [String(log), Number(seq)]));
 }
 
-type StateName = 'generation' | 'log-folder' | 'swept' | 'claims-checked';
+type StateName = 'generation' | 'log-folder' | 'swept' | 'claims-checked' | 'filled';
 
 export async function readState(connection: DuckDBConnection, name: StateName): Promise<string | undefined> {
   const result = await connection.runAndReadAll(`SELECT value FROM internal.state WHERE name = '${name}'`);
@@ -106,23 +105,14 @@ export async function writeState(
   await connection.run('INSERT OR REPLACE INTO internal.state VALUES ($1, $2)', [name, value]);
 }
 
-/** A damaged file is set aside, since the log can fill a new one. */
-async function createInstance(path: string, threads?: number): Promise<DuckDBInstance> {
+function createInstance(path: string, threads?: number): Promise<DuckDBInstance> {
   const options = {
     autoinstall_known_extensions: 'false',
     autoload_known_extensions: 'false',
     memory_limit: memoryLimit,
     ...(threads && { threads: String(threads) }),
   };
-  try {
-    return await DuckDBInstance.create(path, options);
-  } catch (error) {
-    if (!/not a valid DuckDB database file|Corrupt database file/.test(messageOf(error))) throw error;
-    const aside = `${path}.damaged-${Date.now()}`;
-    if (existsSync(`${path}.wal`)) renameSync(`${path}.wal`, `${aside}.wal`);
-    renameSync(path, aside);
-    return DuckDBInstance.create(path, options);
-  }
+  return DuckDBInstance.create(path, options);
 }
 
 export async function withTransaction(
@@ -133,14 +123,15 @@ export async function withTransaction(
   try {
     await work();
   } catch (error) {
-    await connection.run('ROLLBACK');
+    // A database that can no longer roll back must not hide why.
+    await Promise.allSettled([connection.run('ROLLBACK')]);
     throw error;
   }
   await connection.run('COMMIT');
 }
 
-function unusable(path: string, cause: string): ShenasError {
+function unusable(path: string, cause: unknown): ShenasError {
   const cure =
     'Close any program that has it open. If it is damaged, move it away: shenas makes it again from the log.';
-  return new ShenasError('corrupt', `Cannot open ${path}: ${cause}. ${cure}`);
+  return new ShenasError('corrupt', `Cannot open ${path}: ${messageOf(cause)}. ${cure}`, { cause });
 }

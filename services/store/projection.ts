@@ -12,7 +12,7 @@ import type {
   UndoReport,
   WriteReport,
 } from '../../lib/contracts/store.ts';
-import { ShenasError } from '../../lib/errors.ts';
+import { isDiskFull, ShenasError } from '../../lib/errors.ts';
 import { listConflicts, stageResolution } from './conflicts.ts';
 import { readState, writeState } from './database.ts';
 import { findDueDerivation, recordDerivation } from './derivations.ts';
@@ -283,7 +283,12 @@ export class Projection {
       receipts?.keep(cause.run, claimed);
       if (changes.length > 0) {
         await this.#parts.log.append(changes);
-        await this.catchUp(cause.run);
+        await this.catchUp(cause.run).catch((error: unknown) => {
+          if (!isDiskFull(error)) throw error;
+          const message =
+            'The disk is full. This change is saved in the log, and shows once you have made room.';
+          throw new ShenasError('unavailable', message, { cause: error });
+        });
       }
       return reports;
     });

@@ -8,8 +8,10 @@ import type { DuckDBConnection } from '@duckdb/node-api';
 import type { Change, EventSet, LoggedEvent, LogStatus } from '../../lib/contracts/event-log.ts';
 import type { Cursors } from '../../lib/contracts/tables.ts';
 import { syncFolder } from '../../lib/durable-file.ts';
+import { isDiskFull, ShenasError } from '../../lib/errors.ts';
 import { applyEvents, growTables } from './apply.ts';
 import { openDatabase, readState, withTransaction, writeState, type Database } from './database.ts';
+import { isDamage, needsReopening, setAside } from './faults.ts';
 import { readCursors } from './ledger.ts';
 import { createReaders } from './readers.ts';
 import { quoteText } from './sql.ts';
@@ -30,7 +32,7 @@ export interface ReplicaParts {
   threads?: number;
   log: {
     append(changes: StagedChange[], erase?: EventSet): Promise<unknown>;
-    read(after: Cursors): Promise<LoggedEvent[]>;
+    read(after: Cursors, whole?: boolean): Promise<LoggedEvent[]>;
     status(): Promise<LogStatus>;
   };
   onChange(tables: string[]): void;
@@ -46,6 +48,10 @@ export class Replica {
   #database: Database;
   #swapping: Promise<unknown> = Promise.resolve();
   #faultByView: Map<string, string> | undefined;
+  #isClosed = false;
+  #mayBeNew = true;
+  /** Why a new file could not be filled. Its tables would pass for the person's data, so it answers nothing. */
+  #unfilled: unknown;
   /** As of the last catch-up. */
   status: LogStatus;
 
@@ -57,7 +63,7 @@ export class Replica {
 
   static async open(parts: ReplicaParts): Promise<Replica> {
     const status = await parts.log.status();
-    return new Replica(parts, await openFile(parts, parts.databaseFile, status), status);
+    return new Replica(parts, await openOrReplace(parts, status), status);
   }
 
   /** Not to be kept across a catch-up. */
@@ -70,7 +76,27 @@ export class Replica {
   }
 
   connect(): Promise<DuckDBConnection> {
-    return this.#readers.connect(this.#swapping, () => this.#database.connect());
+    return this.#readers.connect(this.#swapping, async () => {
+      if (this.#unfilled) throw this.#unfilled;
+      return this.#database.connect();
+    });
+  }
+
+  /** After a failed first catch-up. Throws unless a peer's events, or room on the disk, can still cure it. */
+  async stayBehind(error: unknown): Promise<void> {
+    const mayPass = isDiskFull(error) || (error instanceof ShenasError && error.kind === 'corrupt');
+    if (!mayPass || this.#database.isOutdated) throw error;
+    if ((await readState(this.writer, 'filled')) === 'no') this.#unfilled = error;
+  }
+
+  /** Cures the fault of the file that `error` shows, if it shows one, and says whether it did. */
+  async recover(error: unknown): Promise<boolean> {
+    if (isDamage(error)) await this.rebuild();
+    else if (this.#isClosed || needsReopening(error)) {
+      await this.#reopen(this.status);
+      await this.catchUp();
+    } else return false;
+    return true;
   }
 
   /** Returns the number of events applied. Those of `ownRun` are not announced to the transforms. */
@@ -94,6 +120,10 @@ export class Replica {
     if (this.#faultByView?.size !== 0 || tables.has('config.views')) {
       this.#faultByView = await createViews(this.writer);
     }
+    if (this.#mayBeNew && (await readState(this.writer, 'filled')) === 'no')
+      await writeState(this.writer, 'filled', 'yes');
+    this.#mayBeNew = false;
+    this.#unfilled = undefined;
     if (tables.size > 0) this.#parts.onChange([...tables]);
     const isInput = (table: string): boolean => /^(raw\.|config\.(views|schemas)$)/.test(table);
     if (headers.some(({ run, table, derived }) => run !== ownRun && (derived || isInput(table)))) {
@@ -113,29 +143,25 @@ export class Replica {
     // The old database may be past answering, which is one reason to rebuild.
     const before = await this.#listTables().catch(() => []);
     // Refuses when the log has lost events, of which the old database may hold the only copy.
-    await log.read(await this.#database.appliedCursors().catch(() => ({})));
+    await log.read(await this.#database.appliedCursors().catch(() => ({})), true);
 
     const draftFile = `${databaseFile}.rebuild`;
-    let draft = await this.#fillDraft(draftFile);
-    while (!draft) draft = await this.#fillDraft(draftFile);
+    let draft;
+    try {
+      while (!draft) draft = await this.#fillDraft(draftFile);
+    } catch (error) {
+      // It may be what has filled the disk.
+      for (const file of [draftFile, `${draftFile}.wal`]) rmSync(file, { force: true });
+      throw error;
+    }
     const { status, faultByView, events } = draft;
 
-    // An abandoned result keeps its database alive until it is garbage collected. A checkpoint at that moment
-    // would delete the write-ahead log by its name, which by then is the new file's.
-    await Promise.allSettled([this.writer.run('PRAGMA disable_checkpoint_on_shutdown')]);
-    await this.#readers.waitForLull();
-    const swapped = Promise.all([this.#parts.closeReaders?.(), this.#readers.allClosed()]).then(async () => {
-      this.#database.close();
-      try {
-        rmSync(`${databaseFile}.wal`, { force: true });
-        renameSync(draftFile, databaseFile);
-        syncFolder(dirname(databaseFile));
-      } finally {
-        this.#database = await openFile(this.#parts, databaseFile, status);
-      }
+    await this.#reopen(status, () => {
+      rmSync(`${databaseFile}.wal`, { force: true });
+      renameSync(draftFile, databaseFile);
+      syncFolder(dirname(databaseFile));
     });
-    this.#swapping = Promise.allSettled([swapped]);
-    await swapped;
+    this.#unfilled = undefined;
     this.status = status;
     this.#faultByView = faultByView;
     this.#parts.onChange([...new Set([...before, ...(await this.#listTables())])]);
@@ -152,7 +178,27 @@ export class Replica {
   }
 
   close(): void {
-    this.#database.close();
+    if (!this.#isClosed) this.#database.close();
+    this.#isClosed = true;
+  }
+
+  async #reopen(status: LogStatus, whileClosed?: () => void): Promise<void> {
+    // An abandoned result keeps its database alive until it is garbage collected. A checkpoint at that moment
+    // would delete the write-ahead log by its name, which by then is the new file's.
+    await Promise.allSettled([this.writer.run('PRAGMA disable_checkpoint_on_shutdown')]);
+    await this.#readers.waitForLull();
+    const swapped = Promise.all([this.#parts.closeReaders?.(), this.#readers.allClosed()]).then(async () => {
+      this.close();
+      try {
+        whileClosed?.();
+      } finally {
+        this.#database = await openOrReplace(this.#parts, status);
+        this.#isClosed = false;
+        this.#mayBeNew = true;
+      }
+    });
+    this.#swapping = Promise.allSettled([swapped]);
+    await swapped;
   }
 
   async #isOf({ generation }: LogStatus): Promise<boolean> {
@@ -176,6 +222,7 @@ export class Replica {
     try {
       const events = (await this.#fill(draft.writer)).length;
       const faultByView = await createViews(draft.writer);
+      await writeState(draft.writer, 'filled', 'yes');
       await draft.writer.run('CHECKPOINT');
       return (await hasMoved()) ? undefined : { status, faultByView, events };
     } catch (error) {
@@ -207,6 +254,17 @@ export async function readPages(log: ReplicaParts['log'], after: Cursors): Promi
   }
 }
 
+/** A damaged file is set aside, since the log can fill a new one. */
+async function openOrReplace(parts: ReplicaParts, status: LogStatus): Promise<Database> {
+  try {
+    return await openFile(parts, parts.databaseFile, status);
+  } catch (error) {
+    if (!isDamage(error)) throw error;
+    setAside(parts.databaseFile);
+    return openFile(parts, parts.databaseFile, status);
+  }
+}
+
 async function openFile(parts: ReplicaParts, path: string, { generation }: LogStatus): Promise<Database> {
   const folders = [parts.stagingFolder, parts.logFolder, parts.receiptFolder ?? []].flat();
   const database = await openDatabase(path, folders, parts.threads);
@@ -217,7 +275,10 @@ async function openFile(parts: ReplicaParts, path: string, { generation }: LogSt
       const folder = await readState(writer, 'log-folder');
       if (folder === parts.logFolder) return;
       await writeState(writer, 'log-folder', parts.logFolder);
-      if (folder === undefined) return writeState(writer, 'generation', generation);
+      if (folder === undefined) {
+        await writeState(writer, 'filled', 'no');
+        return writeState(writer, 'generation', generation);
+      }
       // The home was moved or copied.
       await writer.run(`
         UPDATE internal.events

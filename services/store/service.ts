@@ -11,11 +11,16 @@ import { createQueries } from './query/index.ts';
 import { openStore, type Store } from './store.ts';
 
 const joinMs = 1_000;
-const retryMs = 30_000;
+const retryMs = 10_000;
 
 await runService('store', async ({ home, bus, log }) => {
   const warn = (err: unknown): void => log.warn({ err }, 'change not announced');
-  const queries = createQueries({ connect: () => store.connect(), stagingFolder: home.staging });
+  const queries = createQueries({
+    connect: () => store.connect(),
+    recover: (error) => store.recover(error),
+    stagingFolder: home.staging,
+  });
+  let retry: NodeJS.Timeout | undefined;
   const store: Store = await openStore({
     databaseFile: home.database,
     logFolder: home.eventLog,
@@ -23,7 +28,7 @@ await runService('store', async ({ home, bus, log }) => {
     receiptFolder: join(home.state, 'receipts'),
     log: {
       append: (changes, erase) => bus.call('event-log.append', { changes, erase }),
-      read: (after) => bus.call('event-log.read', { after }),
+      read: (after, whole) => bus.call('event-log.read', { after, whole }),
       status: () => bus.call('event-log.status', {}),
     },
     onChange: (tables) => void bus.emit('store.changed', { tables }).catch(warn),
@@ -34,10 +39,10 @@ await runService('store', async ({ home, bus, log }) => {
         (await bus.call(`plugin-manager.${list}`, { kind: 'pipe' })).map(({ name }) => name);
       return { installed: await names('list'), available: await names('available') };
     },
+    onBehind: () => catchUpIn(retryMs),
     closeReaders: () => queries.closeAll(),
   });
 
-  let retry: NodeJS.Timeout | undefined;
   function catchUpIn(ms: number): void {
     clearTimeout(retry);
     retry = setTimeout(catchUp, ms);
@@ -54,8 +59,14 @@ await runService('store', async ({ home, bus, log }) => {
   const done = (): Record<string, never> => ({});
 
   async function read<T>(work: (connection: DuckDBConnection) => Promise<T>): Promise<T> {
-    const connection = await store.connect();
-    return work(connection).finally(() => connection.closeSync());
+    const attempt = async (): Promise<T> => {
+      const connection = await store.connect();
+      return work(connection).finally(() => connection.closeSync());
+    };
+    return attempt().catch(async (error: unknown) => {
+      if (!(await store.recover(error))) throw error;
+      return attempt();
+    });
   }
 
   return {

@@ -1,8 +1,9 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
 import type { Result } from '../../lib/contracts/index.ts';
 import type { Forgetting, ForgetReport } from '../../lib/contracts/store.ts';
-import { ShenasError } from '../../lib/errors.ts';
+import { isDiskFull, ShenasError } from '../../lib/errors.ts';
 import { createSerial } from '../../lib/serial.ts';
+import { isDamage, needsReopening } from './faults.ts';
 import { isWholeSource } from './forgetting/selection.ts';
 import { manualSource } from './forgetting/sources.ts';
 import { Projection, type ProjectionParts } from './projection.ts';
@@ -19,10 +20,14 @@ export interface Store {
   connect(): Promise<DuckDBConnection>;
   /** Fills a new file from the log. The old one serves until the new one is whole. */
   rebuild(): Promise<number>;
+  /** Cures the fault of the file that a read has met, if it is one, and says whether to read again. */
+  recover(error: unknown): Promise<boolean>;
   close(): Promise<void>;
 }
 
 export interface StoreParts extends ProjectionParts {
+  /** The database may lack events of the log, and needs a catch-up later. */
+  onBehind?(error: unknown): void;
   runTransforms?(): Promise<Result<'transforms.run'>>;
   /** How long after its last use the store gives memory back. */
   restMs?: number;
@@ -32,30 +37,55 @@ export async function openStore(parts: StoreParts): Promise<Store> {
   const inTurn = createSerial();
   const replica = await Replica.open(parts);
   const projection = new Projection(replica, parts);
-  try {
-    await projection.catchUp();
-  } catch (error) {
-    replica.close();
-    throw error;
-  }
-
+  let recoveries = 0;
   let isClosed = false;
   const rest = setTimeout(() => {
     void inTurn(async () => isClosed || (await replica.releaseMemory()) || rest.refresh());
   }, parts.restMs ?? 15_000).unref();
   const serial = <T>(work: () => Promise<T>): Promise<T> => inTurn(work).finally(() => rest.refresh());
 
+  async function recover(error: unknown): Promise<boolean> {
+    if (!(await replica.recover(error))) return false;
+    recoveries++;
+    return true;
+  }
+
+  /** Work is safe to repeat: a write appends only what differs from the log. */
+  function withRecovery<T>(work: () => Promise<T>): Promise<T> {
+    return serial(async () => {
+      try {
+        return await work();
+      } catch (error) {
+        if (isDiskFull(error)) parts.onBehind?.(error);
+        if (!(await recover(error))) throw error;
+        return work();
+      }
+    });
+  }
+
+  try {
+    await withRecovery(() => projection.catchUp()).catch(async (error: unknown) => {
+      // The mesh needs a store that runs, to fetch what the log lacks.
+      await replica.stayBehind(error);
+      parts.onBehind?.(error);
+    });
+  } catch (error) {
+    isClosed = true;
+    replica.close();
+    throw error;
+  }
+
   let queued: ReturnType<Store['catchUp']> | undefined;
   return {
-    change: (work) => serial(() => work(projection)),
+    change: (work) => withRecovery(() => work(projection)),
     catchUp: () =>
-      (queued ??= serial(() => {
+      (queued ??= withRecovery(() => {
         queued = undefined;
         return projection.report();
       })),
     async forget(request) {
       const { source } = request;
-      const report = await serial(() => projection.forget(request));
+      const report = await withRecovery(() => projection.forget(request));
       if (source === manualSource || isWholeSource(request)) return report;
       // Out of turn, since the transforms call the store.
       const failure = (await parts.runTransforms?.())?.failures.find(
@@ -77,6 +107,12 @@ export async function openStore(parts: StoreParts): Promise<Store> {
         await projection.catchUp();
         return events;
       }),
+    async recover(error) {
+      if (!isDamage(error) && !needsReopening(error)) return false;
+      // Every read in hand meets the same fault, and one cure serves them all.
+      const before = recoveries;
+      return serial(async () => recoveries > before || recover(error));
+    },
     close: () =>
       inTurn(async () => {
         isClosed = true;

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createDeviceKey } from '../../lib/device-key.ts';
 import { createHome, homeAt } from '../../lib/home.ts';
+import { damageNoteOf } from '../../services/event-log/damage.ts';
 import { openEventLog } from '../../services/event-log/event-log.ts';
 import { createDiskStorage } from '../../services/event-log/log-files.ts';
 import { ownLogOf } from '../../services/event-log/own-log.ts';
@@ -24,7 +25,8 @@ export function openLog(t, index, { logs } = {}) {
     id: keys[index].id,
     restart(ownLog = ownLogOf(home)) {
       const storage = createDiskStorage(home.eventLog);
-      device.log = openEventLog({ storage, key: device.key, ownLog, nowMs: Date.now });
+      const damageNote = damageNoteOf(home);
+      device.log = openEventLog({ storage, key: device.key, ownLog, damageNote, nowMs: Date.now });
       return device;
     },
     /** Returns the place of the last event. */

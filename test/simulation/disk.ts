@@ -79,6 +79,7 @@ export class Mount implements LogStorage, OwnLog {
           () => put(bytes.subarray(0, this.#tear(bytes))),
         );
       },
+      replaceHeaders: (bytes) => this.#write(() => files.set(headers, bytes)),
       readPayload: (seq) => files.get(payloadPath(seq)) ?? null,
       adoptPayload: (seq, stagedFile) => {
         const bytes = this.readStaged(stagedFile);

@@ -27,7 +27,7 @@ export async function openDevice(t, { seed = 1, nowMs = Date.now, logs, understo
     stagingFolder: home.staging,
     log: {
       append: async (changes, erase) => log.append(changes, erase),
-      read: async (after) => log.read(after),
+      read: async (after, whole) => log.read(after, whole),
       status: async () => log.status(),
     },
     onChange: () => undefined,

@@ -43,7 +43,7 @@ export function chooseStep(log: LogPort, ours: Holdings, theirs: Holdings, sent:
       return {
         async load() {
           const shipment = await log.export({ log: id, after: wanted - 1, limit: 1 });
-          return shipment.events[0]?.payload ? { type: 'events', ...shipment } : null;
+          return shipment.events.length > 0 ? { type: 'events', ...shipment } : null;
         },
         mark: () => sent.refills.push(`${id}/${wanted}`),
       };

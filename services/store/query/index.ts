@@ -25,6 +25,8 @@ export interface Queries {
 
 export interface QueriesSetup {
   connect: () => Promise<DuckDBConnection>;
+  /** Says whether it has cured what made a query fail. */
+  recover?(error: unknown): Promise<boolean>;
   stagingFolder: string;
   limits?: Partial<QueryLimits>;
 }
@@ -37,12 +39,14 @@ interface OpenQuery {
 
 const rememberedCloses = 1_000;
 
+class Mended extends ShenasError {}
+
 const inlinePage = (bytes: Buffer, done: boolean): Result<'store.readQuery'> => ({
   base64: bytes.toString('base64'),
   done,
 });
 
-export function createQueries({ connect, stagingFolder, limits: overrides }: QueriesSetup): Queries {
+export function createQueries({ connect, recover, stagingFolder, limits: overrides }: QueriesSetup): Queries {
   const limits = { ...defaultLimits, ...overrides };
   const withSlot = createSlots(limits.runningQueries, limits.queueMs);
   const openQueries = new Map<string, OpenQuery>();
@@ -102,25 +106,33 @@ export function createQueries({ connect, stagingFolder, limits: overrides }: Que
       return result;
     } catch (error) {
       await close(id);
-      throw error;
+      if (!(await recover?.(error))) throw error;
+      throw new Mended('unavailable', 'The database file had a fault, and is mended. Run the query again.');
     }
   }
 
+  async function open(request: QueryRequest): Promise<void> {
+    if (closedIds.has(request.id)) throw cancelled();
+    if (openQueries.has(request.id))
+      throw new ShenasError('invalid', 'That query id is in use. Pick a new one.');
+    if (openQueries.size >= limits.openQueries) throw tooBusy();
+    const query = startQuery({
+      connect,
+      withSlot,
+      limits,
+      encode: (connection, fail) => encode(request, connection, fail),
+    });
+    openQueries.set(request.id, { query });
+    await advance(request.id, () => query.prefetch());
+  }
+
   return {
-    async open(request) {
-      if (closedIds.has(request.id)) throw cancelled();
-      if (openQueries.has(request.id))
-        throw new ShenasError('invalid', 'That query id is in use. Pick a new one.');
-      if (openQueries.size >= limits.openQueries) throw tooBusy();
-      const query = startQuery({
-        connect,
-        withSlot,
-        limits,
-        encode: (connection, fail) => encode(request, connection, fail),
-      });
-      openQueries.set(request.id, { query });
-      await advance(request.id, () => query.prefetch());
-    },
+    open: (request) =>
+      open(request).catch((error: unknown) => {
+        if (!(error instanceof Mended)) throw error;
+        closedIds.delete(request.id);
+        return open(request);
+      }),
     async read(id) {
       const page = await advance(id, ({ query }) => query.nextPage(limits.pageBytes, inlinePage));
       if (page.done) await close(id);
