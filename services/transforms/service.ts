@@ -16,8 +16,10 @@ await runService('transforms', async ({ bus, log }) => {
     return outcome;
   }
 
-  // The store may be replaying a long log. `up` reports a store that fails instead.
-  while (!(await bus.probe('store', 10_000))) log.info('waiting for the store');
+  // The store may be replaying a long log, and an upgrade replaces every plugin. `up` reports a failure of either.
+  for (const needed of ['store', 'plugin-manager'] as const) {
+    while (!(await bus.probe(needed, 10_000))) log.info(`waiting for the ${needed}`);
+  }
   // Mends a crash between a write and its transform.
   await run();
   const soon = createDebounced(run, settleMs, (err) => log.error({ err }, 'transforms not run'));
