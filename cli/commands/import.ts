@@ -14,7 +14,7 @@ import { describeFailure, importedToLines, rowCounts, shortId } from './import-t
 type ImportOptions = Input<'ingestion.startImport'>['options'];
 
 const firstPollMs = 30;
-const slowestPollMs = 400;
+const slowestPollMs = 200;
 
 export async function importPaths(
   paths: string[],

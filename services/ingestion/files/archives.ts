@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { pipeline } from 'node:stream';
-import { crc32, createGunzip } from 'node:zlib';
+import { crc32, createGunzip, createInflateRaw } from 'node:zlib';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
 import { messageOf } from '../../../lib/errors.ts';
 import { InputError } from '../../../lib/sdk/input-error.ts';
@@ -8,7 +8,10 @@ import type { Source } from './found.ts';
 import { allowedBytes, packedTooTightly, unpackYourself, type ArchiveLimits } from './limits.ts';
 
 const fetchAgain = 'Download or export it again';
-const readableMethods = new Set([0, 8]);
+const [stored, deflated] = [0, 8];
+const readableMethods = new Set([stored, deflated]);
+/** With zlib's 16 KB, handing pieces between threads takes longer than unpacking them. */
+const chunkSize = 256 * 1024;
 const workbookPart = /^xl\/workbook\d*\.xml$/i;
 /** Other office documents are zips too, and a list of their insides would help nobody. */
 const officeMarkers = new Set(['[Content_Types].xml', 'META-INF/manifest.xml']);
@@ -25,7 +28,7 @@ export function gunzipped(source: Source, limits: ArchiveLimits): Source {
     name: source.name,
     baseName: source.baseName.replace(/\.gz$/i, ''),
     async *chunks() {
-      const gunzip = createGunzip({ chunkSize: 256 * 1024 });
+      const gunzip = createGunzip({ chunkSize });
       let bytes = 0;
       try {
         // The pipeline hands any failure to its last stream, and so to this loop.
@@ -91,18 +94,24 @@ function entryPath({ generalPurposeBitFlag, fileNameRaw, extraFields }: Entry): 
   return yauzl.getFileNameLowLevel(generalPurposeBitFlag, fileNameRaw, extraFields, false);
 }
 
-/** yauzl checks sizes but not checksums. */
 async function* checkedChunks(zip: ZipFile, entry: Entry): AsyncIterable<Uint8Array> {
   if (entry.isEncrypted()) throw encrypted();
   if (!readableMethods.has(entry.compressionMethod)) {
     throw new InputError('The zip packs it in a way that shenas cannot read', unpackYourself);
   }
-  let checksum = 0;
+  let [checksum, bytes] = [0, 0];
   try {
-    for await (const chunk of await zip.openReadStreamPromise(entry)) {
+    const packed = await zip.openReadStreamPromise(entry, { decodeFileData: false });
+    const options = { chunkSize: Math.min(chunkSize, entry.uncompressedSize + 64) };
+    const chunks =
+      entry.compressionMethod === stored ? packed : pipeline(packed, createInflateRaw(options), () => undefined);
+    for await (const chunk of chunks) {
+      bytes += chunk.length;
+      if (bytes > entry.uncompressedSize) throw new Error('it is larger than the zip states');
       checksum = crc32(chunk, checksum);
       yield chunk;
     }
+    if (bytes < entry.uncompressedSize) throw new Error('it is smaller than the zip states');
   } catch (error) {
     throw damaged(error);
   }
