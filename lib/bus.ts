@@ -41,7 +41,7 @@ export function createBroker(home: Home, nodeID: string, options?: BrokerOptions
     validator: false,
     internalServices: false,
     skipProcessEventRegistration: true,
-    heartbeatInterval: 3,
+    heartbeatInterval: 5,
     heartbeatTimeout: 20,
     transporter: new NatsTransporter({
       url: `nats://127.0.0.1:${port}`,
@@ -50,6 +50,8 @@ export function createBroker(home: Home, nodeID: string, options?: BrokerOptions
     }),
     ...options,
   });
+  // Only a balancing strategy that is not used needs it, and it was most of an idle process's work.
+  broker.getCpuUsage = async () => ({ avg: 0, usages: [] });
   failCallsLostInRestarts(broker);
   return broker;
 }

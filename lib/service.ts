@@ -14,6 +14,7 @@ import type { ActionName, EventName, EventPayload, Params, Result, ServiceName }
 import { explainFullDisk, isDiskFull, messageOf, ShenasError } from './errors.ts';
 import { commandOf, homeAt, type Home } from './home.ts';
 import { housekeepingEveryMs, keepHouse } from './housekeeping.ts';
+import { shrinkAtRest } from './resting-memory.ts';
 import { createTelemetry, type Telemetry } from './telemetry.ts';
 import { currentTrace, withTrace } from './trace.ts';
 
@@ -153,6 +154,7 @@ export async function runProcess(
       events: Object.fromEntries(heard),
     });
     log.info('ready');
+    shrinkAtRest();
     // Every home has one gateway.
     if (name.endsWith('gateway')) {
       const tidy = (): void =>

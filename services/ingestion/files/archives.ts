@@ -104,7 +104,9 @@ async function* checkedChunks(zip: ZipFile, entry: Entry): AsyncIterable<Uint8Ar
     const packed = await zip.openReadStreamPromise(entry, { decodeFileData: false });
     const options = { chunkSize: Math.min(chunkSize, entry.uncompressedSize + 64) };
     const chunks =
-      entry.compressionMethod === stored ? packed : pipeline(packed, createInflateRaw(options), () => undefined);
+      entry.compressionMethod === stored
+        ? packed
+        : pipeline(packed, createInflateRaw(options), () => undefined);
     for await (const chunk of chunks) {
       bytes += chunk.length;
       if (bytes > entry.uncompressedSize) throw new Error('it is larger than the zip states');
