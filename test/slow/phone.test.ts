@@ -69,13 +69,25 @@ describe('a phone with an offline copy', () => {
     const [workout, payment, entry] = await Promise.all(['workouts', 'transactions', 'journal'].map(latest));
     const day = (date, focus) => `day?${new URLSearchParams({ date, focus })}`;
     addresses = [
-      ...['health', 'workouts', 'money', 'money?view=recurring', 'money?view=rules', 'money?q=e'],
-      ...['journal', 'journal?q=e', 'habits', 'insights', `workouts?id=${encodeURIComponent(workout.id)}`],
+      'health',
+      'workouts',
+      'money',
+      'money?view=recurring',
+      'money?view=rules',
+      'money?q=e',
+      'journal',
+      'journal?q=e',
+      'habits',
+      'insights',
+      `workouts?id=${encodeURIComponent(workout.id)}`,
       day(workout.date, `workout:${workout.id}`),
       day(payment.date, `transaction:${payment.id}`),
       day(entry.date, `entry:${entry.id}`),
       day(days.at(-9).date, 'metric:steps'),
-      ...['day?date=2000-01-01', 'explore', 'sources', 'devices'],
+      'day?date=2000-01-01',
+      'explore',
+      'sources',
+      'devices',
     ];
 
     const phone = { viewport: { width: 375, height: 740 }, isMobile: true, hasTouch: true };

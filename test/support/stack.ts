@@ -42,11 +42,17 @@ export async function onBus<T>(home: string, work: (bus: Bus) => Promise<T>) {
   return withBus(homeAt(home), work);
 }
 
-async function readRows(bus: Bus, sql: string) {
+async function readRows(bus: Bus, sql: string): Promise<Record<string, unknown>[]> {
   const id = crypto.randomUUID();
   await bus.call('store.openQuery', { id, sql, format: 'json' });
   const pages: { base64: string; done: boolean }[] = [];
-  while (!pages.at(-1)?.done) pages.push(await bus.call('store.readQuery', { id }));
+  try {
+    while (!pages.at(-1)?.done) pages.push(await bus.call('store.readQuery', { id }));
+  } catch (error) {
+    // A rebuild, as after forgetting, closes open queries and asks that they be run again.
+    if (/no longer open/.test(String(error))) return readRows(bus, sql);
+    throw error;
+  }
   await bus.call('store.closeQuery', { id });
   return JSON.parse(Buffer.concat(pages.map(({ base64 }) => Buffer.from(base64, 'base64'))).toString());
 }
