@@ -22,7 +22,7 @@ export function hasCode(error: unknown, code: string): boolean {
 
 /** Node gives a code. DuckDB, SQLite and child processes give only words. */
 export function isDiskFull(error: unknown): boolean {
-  const words = /ENOSPC|EDQUOT|No space left on device|Dis[ck] quota exceeded|disk is full/i;
+  const words = /\b(ENOSPC|EDQUOT)\b|No space left on device|Dis[ck] quota exceeded|disk is full/;
   return hasCode(error, 'ENOSPC') || words.test(messageOf(error));
 }
 

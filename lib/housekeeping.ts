@@ -9,7 +9,7 @@ const largestLogBytes = 8_000_000;
 const stagedLifeMs = 24 * 3_600_000;
 
 export async function keepHouse(home: Home, now = Date.now()): Promise<void> {
-  for await (const file of glob('{service-logs,run/pm2}/*.log', { cwd: home.root }))
+  for await (const file of glob('service-logs/*.log', { cwd: home.root }))
     await rotate(join(home.root, file));
   for await (const entry of glob(['*', 'ingestion/*'], { cwd: home.staging })) {
     const path = join(home.staging, entry);

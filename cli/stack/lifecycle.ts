@@ -14,7 +14,7 @@ import { isSupervised } from './pm2-home.ts';
 import { recordBuild } from './running-build.ts';
 import { isListening } from './sockets.ts';
 import { watchStart } from './start-watch.ts';
-import { withSupervisor, type ProcessName, type Supervisor } from './supervisor.ts';
+import { SupervisorDied, withSupervisor, type ProcessName, type Supervisor } from './supervisor.ts';
 import { swarms, type SwarmService } from './swarms.ts';
 import { waitUntil } from './wait.ts';
 
@@ -93,7 +93,11 @@ export async function stopStack(home: Home): Promise<void> {
   rmSync(home.busFile, { force: true });
   await waitUntil(() => !serviceNames.some((name) => isInDev(home, name)), devExitMs);
   if (await isSupervised(home)) {
-    await withSupervisor(home, (supervisor) => removeInReverse(supervisor, ['nats', ...serviceNames]));
+    try {
+      await withSupervisor(home, (supervisor) => removeInReverse(supervisor, ['nats', ...serviceNames]));
+    } catch (error) {
+      if (!(error instanceof SupervisorDied)) throw error;
+    }
   }
   await clearLeftovers(home);
   writeServing(home, {});

@@ -14,7 +14,8 @@ const patienceMs = 5 * 60_000;
 export function tryLock(home: Home, name: string): (() => void) | null {
   const file = new DatabaseSync(join(home.run, `${name}.lock`));
   try {
-    file.exec('BEGIN IMMEDIATE');
+    // With no journal file, `down` gets its lock on a full disk too.
+    file.exec('PRAGMA journal_mode = MEMORY; BEGIN IMMEDIATE');
     return () => file.close();
   } catch (error) {
     file.close();

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { existsSync, lstatSync, mkdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
+import { devNull } from 'node:os';
 import { join } from 'node:path';
 import { ShenasError } from '../../lib/errors.ts';
 import { selectorOf, type Home } from '../../lib/home.ts';
@@ -51,6 +52,8 @@ export function pointPm2At(home: Home): void {
   Object.assign(process.env, {
     SHENAS_HOME: selectorOf(home),
     PM2_HOME: pm2Folder(home),
+    // The daemon dies of a line that it cannot write, as on a full disk.
+    PM2_LOG_FILE_PATH: devNull,
     PM2_DAEMON_RPC_PORT: join(sockets, 'rpc.sock'),
     PM2_DAEMON_PUB_PORT: join(sockets, 'pub.sock'),
     PM2_INTERACTOR_RPC_PORT: join(sockets, 'agent.sock'),

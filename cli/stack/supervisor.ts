@@ -2,11 +2,13 @@
 import type { EventEmitter } from 'node:events';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import type { ProcessDescription, StartOptions } from 'pm2';
-import type { Home, Role } from '../../lib/home.ts';
+import { ShenasError } from '../../lib/errors.ts';
+import { commandOf, type Home, type Role } from '../../lib/home.ts';
 import { projectRoot } from '../../lib/project.ts';
-import { pointPm2At } from './pm2-home.ts';
+import { isSupervised, pointPm2At } from './pm2-home.ts';
 import { swarms, type SwarmService } from './swarms.ts';
 
 export type ProcessName = 'nats' | SwarmService;
@@ -39,6 +41,9 @@ interface Pm2Message {
   data: string;
 }
 
+export class SupervisorDied extends ShenasError {}
+
+const lookMs = 1_000;
 const load = createRequire(join(projectRoot, 'package.json'));
 
 export function appNamed(name: ProcessName, role: Role = 'device'): StartOptions & { args: string[] } {
@@ -85,11 +90,23 @@ export async function withSupervisor<T>(
     });
   }
 
+  const done = new AbortController();
   try {
-    return await work({ list, start, remove, watch });
+    return await Promise.race([work({ list, start, remove, watch }), failOnDeath(home, done.signal)]);
   } finally {
-    await new Promise((resolve) => (pm2.disconnect as (done: (value: unknown) => void) => void)(resolve));
+    done.abort();
+    const left = new Promise((resolve) =>
+      (pm2.disconnect as (done: (value: unknown) => void) => void)(resolve),
+    );
+    await Promise.race([left, sleep(lookMs, null, { ref: false })]);
   }
+}
+
+/** pm2's client waits for ever for the answer of a daemon that has died. */
+async function failOnDeath(home: Home, signal: AbortSignal): Promise<never> {
+  do await sleep(lookMs, null, { signal });
+  while (await isSupervised(home));
+  throw new SupervisorDied('unavailable', `The pm2 daemon has died. Run \`${commandOf(home)} up\`.`);
 }
 
 function summarise({ pid, pm2_env: settings }: ProcessDescription): Supervised {

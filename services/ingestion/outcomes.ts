@@ -1,5 +1,5 @@
 import type { FileOutcome } from '../../lib/contracts/ingestion.ts';
-import { hasCode, messageOf, ShenasError } from '../../lib/errors.ts';
+import { hasCode, isDiskFull, messageOf, ShenasError } from '../../lib/errors.ts';
 import { InputError } from '../../lib/sdk/input-error.ts';
 
 const notAllowed = 'shenas is not allowed to read it. Change its permissions, or import a copy.';
@@ -10,7 +10,6 @@ const explanationByCode = {
   EACCES: notAllowed,
   EPERM: notAllowed,
   ELOOP: 'It is a link that leads back to itself. Mend the link or remove it.',
-  ENOSPC: 'The disk is full. Make room and import it again.',
 };
 
 export function skipped(file: string, reason: string): FileOutcome {
@@ -32,6 +31,7 @@ export function failed(file: string, error: unknown): FileOutcome {
 }
 
 function explain(error: unknown): string {
+  if (isDiskFull(error)) return 'The disk is full. Make room and import it again.';
   if (error instanceof InputError || error instanceof ShenasError) return error.message;
   const known = Object.entries(explanationByCode).find(([code]) => hasCode(error, code));
   return known?.[1] ?? `It could not be read (${messageOf(error)}). Check the file and import it again.`;

@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import type { Plugin, PluginId, PluginKind } from '../../lib/contracts/plugin-manager.ts';
-import { messageOf, ShenasError } from '../../lib/errors.ts';
+import { isDiskFull, messageOf, ShenasError } from '../../lib/errors.ts';
 import { builtInKeyPath, currentBuild } from '../../lib/packages/built-in.ts';
 import { fingerprintOf, parsePublicKey } from '../../lib/packages/keys.ts';
 import { describe, is, type Release } from '../../lib/packages/package-json.ts';
@@ -72,6 +72,8 @@ export async function openBuiltIns({ root, unpackInto, onFault }: BuiltInsParts)
       try {
         plugins.push(await unpack(release));
       } catch (error) {
+        // Without this one, a file would go to another pipe or to none.
+        if (isDiskFull(error)) throw error;
         onFault(describe(release), messageOf(error));
       }
     }

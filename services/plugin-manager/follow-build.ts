@@ -1,5 +1,5 @@
 import type { PluginId } from '../../lib/contracts/plugin-manager.ts';
-import { messageOf } from '../../lib/errors.ts';
+import { isDiskFull, messageOf } from '../../lib/errors.ts';
 import { describe, is } from '../../lib/packages/package-json.ts';
 import { addNewDefaults } from './defaults.ts';
 import { planAdd, type Situation } from './plan.ts';
@@ -37,6 +37,7 @@ export async function followBuild({ shelf, situation, stateFolder, onFault }: Fo
       shelf.install(installations);
       return true;
     } catch (error) {
+      if (isDiskFull(error)) throw error;
       current.shelved = shelf.scan();
       onFault(describe(id), messageOf(error));
       return false;

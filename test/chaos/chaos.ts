@@ -41,6 +41,7 @@ export async function runChaos(t, options) {
   }
   const total = (name) => workloads.reduce((sum, { counts }) => sum + counts[name], 0);
   return {
+    devices,
     recoveries,
     counts: Object.fromEntries(Object.keys(workloads[0].counts).map((name) => [name, total(name)])),
     events: (await devices[0].status()).log.events,

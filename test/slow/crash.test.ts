@@ -1,32 +1,34 @@
 import assert from 'node:assert/strict';
-import { globSync, writeFileSync } from 'node:fs';
+import { globSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { eventually, startStack } from '../support/stack.ts';
+import { runChaos } from '../chaos/chaos.ts';
+import { fingerprintTables } from '../chaos/checks.ts';
 
-const rows = 40_000;
+test('two devices lose nothing to kills, and mend each other', async (t) => {
+  // `npm run chaos` kills the rest too.
+  const among = ['store', 'event-log', 'ingestion', 'nats', 'everything'];
+  const { devices, counts } = await runChaos(t, { kills: among.length, seed: 1, among });
+  assert.ok(counts.acknowledged > 0 && counts.imports > 0, JSON.stringify(counts));
 
-test('a service killed during an import leaves all of the file or none, and importing again mends it', async (t) => {
-  const stack = await startStack(t);
-  for (const victim of ['store', 'event-log', 'ingestion']) {
-    const file = join(stack.scratch, `${victim}.csv`);
-    const lines = Array.from({ length: rows }, (_, index) => `2026-01-15,Shop ${index},-1.00\n`);
-    writeFileSync(file, `Date,Description,Amount\n${lines.join('')}`);
-    const importArgs = ['import', file, '--account', victim];
-    const count = async () =>
-      (await stack.query(`SELECT count() AS n FROM metrics.transactions WHERE account = '${victim}'`))[0].n;
-    const { pid } = (await stack.status()).services.find(({ name }) => name === victim);
+  await t.test('a damaged event is reported, and fetched again for a database that needs it', async () => {
+    const [device, peer] = devices;
+    await device.succeed('down');
+    const [payload] = globSync(join(device.home, 'log', '*', 'payloads', '1.parquet'));
+    writeFileSync(payload, readFileSync(payload).reverse());
+    writeFileSync(join(device.home, 'shenas.duckdb'), 'damaged');
+    await peer.succeed('down');
+    await device.succeed('up', '--port', '0');
+    for (const command of [
+      ['log', 'verify'],
+      ['query', 'FROM metrics.journal'],
+    ])
+      assert.match((await device.run(...command)).stderr, /event 1 of log .*mesh sync/);
+    assert.match((await device.run('status')).stderr, /Event 1 of log \w+ is damaged/);
 
-    let ended = false;
-    const importing = stack.run(...importArgs).finally(() => (ended = true));
-    await eventually(() => ended || globSync(join(stack.home, 'staging', '**', '*.ndjson')).length > 0);
-    process.kill(pid, 'SIGKILL');
-    await importing;
-
-    await stack.succeed('up');
-    assert.ok([0, rows].includes(await count()), victim);
-    await stack.succeed(...importArgs);
-    assert.equal(await count(), rows, victim);
-    await stack.succeed('log', 'verify');
-  }
+    await peer.succeed('up', '--port', '0');
+    await device.succeed('mesh', 'sync');
+    await device.succeed('log', 'verify');
+    assert.deepEqual(await fingerprintTables(device), await fingerprintTables(peer));
+  });
 });

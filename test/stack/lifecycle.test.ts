@@ -3,6 +3,8 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, wri
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { serviceNames } from '../../lib/contracts/index.ts';
+import { connectBus } from '../../lib/bus.ts';
+import { homeAt } from '../../lib/home.ts';
 import { createDevice, eventually, launch, onBus } from '../support/stack.ts';
 import { pidsOf, processesOf } from './processes.ts';
 
@@ -107,8 +109,22 @@ test('the life of a stack', async (t) => {
     },
   );
 
-  await t.test('down leaves no process', async () => {
+  await t.test('a call that a restart of NATS cuts off fails, and the next one is answered', () =>
+    onBus(device.home, async (bus) => {
+      await bus.call('store.settings', {});
+      const id = crypto.randomUUID();
+      const sql = 'SELECT max(hash(range)) FROM range(1000000000000)';
+      const endless = bus.call('store.openQuery', { id, sql, format: 'json' });
+      process.kill(pids.nats, 'SIGKILL');
+      await assert.rejects(endless, { kind: 'unavailable', message: /is rejected/ });
+      await bus.call('store.closeQuery', { id });
+    }),
+  );
+
+  await t.test('down leaves no process, and a client can still leave the bus', async () => {
+    const bus = await connectBus(homeAt(device.home));
     await device.succeed('down');
+    await bus.close();
     assert.deepEqual(processesOf(device), []);
   });
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
-import { readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { openStore } from '../../services/store/store.ts';
@@ -149,6 +149,27 @@ test('a damaged database is set aside and made again', async (t) => {
   assert.deepEqual(await keysIn(store), [['a']]);
   assert.ok(readdirSync(device.home.root).some((name) => name.startsWith('second.duckdb.damaged')));
   await store.close();
+});
+
+test('a damaged block is cured at the start, or by the read that meets it', async (t) => {
+  const device = await openDevice(t);
+  await device.write(write('merge', [{ k: 'a', v: 1 }]));
+  await device.store.rebuild();
+  const whole = readFileSync(device.home.database);
+  const [headerBytes, blockBytes] = [12_288, 262_144];
+  const spoilt = [whole.subarray(0, headerBytes)];
+  for (let at = headerBytes + 100; at < whole.length; at += blockBytes)
+    spoilt.push(Buffer.from(whole).fill('damage', at, at + 6));
+  for (const bytes of spoilt) {
+    writeFileSync(join(device.home.root, 'second.duckdb'), bytes);
+    const store = await openSecondStore(device, async (after) => device.log.read(after));
+    const keys = await keysIn(store).catch(async (error) => {
+      assert.ok(await store.recover(error), error);
+      return keysIn(store);
+    });
+    assert.deepEqual(keys, [['a']]);
+    await store.close();
+  }
 });
 
 test('rebuild keeps a database that holds what the log has lost', async (t) => {
