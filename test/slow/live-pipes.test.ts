@@ -68,6 +68,8 @@ test('live pipes against stand-in servers', async (t) => {
       listings.push(listingOf([...pids, child.pid]));
     };
     const { code, stdout, stderr } = await finished;
+    // Or a scheduled sync would take the list after a command that made no request has gone.
+    service.fault = null;
     outputs.push(stdout, stderr);
     return { code, stderr };
   }
