@@ -65,14 +65,16 @@ try {
     samples.push(sample(services));
   }
   const quarter = samples.length >> 2;
-  const spans = [samples.slice(quarter, 2 * quarter), samples.slice(-quarter)];
+  const quarters = [0, 1, 2, 3].map((index) => samples.slice(index * quarter, (index + 1) * quarter));
   const rows = services.map(({ name }) => {
-    const [early = NaN, late = NaN] = spans.map((span) => median(span, name, 'megabytes'));
-    const [earlyFiles = NaN, lateFiles = NaN] = spans.map((span) => median(span, name, 'files'));
+    const megabytes = quarters.map((span) => median(span, name, 'megabytes'));
+    const files = quarters.map((span) => median(span, name, 'files'));
+    const [, early = NaN, , late = NaN] = megabytes;
+    const [, earlyFiles = NaN, , lateFiles = NaN] = files;
     const isFlat =
       late - early <= Math.max(early * mostGrowth.share, mostGrowth.megabytes) &&
       lateFiles - earlyFiles <= mostGrowth.files;
-    return { name, MB: `${early} → ${late}`, files: `${earlyFiles} → ${lateFiles}`, isFlat };
+    return { name, 'MB by quarter': megabytes.join(' '), 'files by quarter': files.join(' '), isFlat };
   });
   console.table(rows);
   const staged = globSync(join(stack.home, 'staging', '**')).filter((path) =>
