@@ -111,11 +111,12 @@ test('the life of a stack', async (t) => {
 
   await t.test('a call that a restart of NATS cuts off fails, and the next one is answered', () =>
     onBus(device.home, async (bus) => {
+      const { nats } = await pidsOf(device);
       await bus.call('store.settings', {});
       const id = crypto.randomUUID();
       const sql = 'SELECT max(hash(range)) FROM range(1000000000000)';
       const endless = bus.call('store.openQuery', { id, sql, format: 'json' });
-      process.kill(pids.nats, 'SIGKILL');
+      process.kill(nats, 'SIGKILL');
       await assert.rejects(endless, { kind: 'unavailable', message: /is rejected/ });
       await bus.call('store.closeQuery', { id });
     }),
