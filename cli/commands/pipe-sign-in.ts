@@ -46,7 +46,7 @@ async function askToBegin({ credentials }: PipeForm): Promise<Values> {
 }
 
 /** Text that names no field is the answer to the open question or, if it is JSON or none is open, the fallback's. */
-export function textToAnswers(name: string, text: string, form: PipeForm): Values {
+function textToAnswers(name: string, text: string, form: PipeForm): Values {
   const question = form.signIn?.question;
   const credentials = [...form.credentials, ...(question ? [{ ...question, isSet: false }] : [])];
   const values = textToValues(text, { ...form, credentials }) ?? {};

@@ -11,7 +11,7 @@ const patienceMs = 5 * 60_000;
  * The way to release the lock, or null if another process holds it. SQLite is Node's only way to a lock of
  * the operating system, which unlike a pid file cannot outlive a killed holder.
  */
-export function tryLock(home: Home, name: string): (() => void) | null {
+function tryLock(home: Home, name: string): (() => void) | null {
   const file = new DatabaseSync(join(home.run, `${name}.lock`));
   try {
     // With no journal file, `down` gets its lock on a full disk too.

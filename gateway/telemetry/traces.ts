@@ -28,7 +28,7 @@ interface Kept {
   spansLeftOut: number;
 }
 
-export const traceLimits = { traces: 300, spans: 10_000, spansOfOneName: 50 };
+const traceLimits = { traces: 300, spans: 10_000, spansOfOneName: 50 };
 
 export function createTraces(limits = traceLimits): Traces {
   const keptById = new Map<string, Kept>();

@@ -56,7 +56,6 @@ export const statement = z.discriminatedUnion('kind', [
 export type Statement = z.infer<typeof statement>;
 
 export const statementHeader = envelope.extend({ format: z.literal(2), statement });
-export type StatementHeader = z.infer<typeof statementHeader>;
 
 export const storedEvent = z.object({
   kind: z.literal('rows'),

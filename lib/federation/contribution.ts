@@ -12,7 +12,7 @@ export interface RoundBasis {
 }
 
 /** Variances add, so any `threshold` participants together have all the noise of the task. */
-export function noiseShareOf({ task, threshold }: RoundBasis): number {
+function noiseShareOf({ task, threshold }: RoundBasis): number {
   return task.noiseMultiplier / Math.sqrt(threshold);
 }
 

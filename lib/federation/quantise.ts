@@ -5,7 +5,7 @@
 import { ShenasError } from '../errors.ts';
 import { standardNormal, type Random } from './random.ts';
 
-export const modulus = 2 ** 48;
+const modulus = 2 ** 48;
 export const bytesPerValue = 6;
 export const quantum = 2 ** -30;
 export const greatestValue = 512;

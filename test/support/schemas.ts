@@ -13,7 +13,7 @@ export function readPlugin(path) {
 export const builtInSchemas = ['fitness', 'finance', 'journal'].map((name) => readPlugin(`schema/${name}`));
 
 /** The statements that make the built-in schemas' tables and views in a bare DuckDB. */
-export function schemaStatements() {
+function schemaStatements() {
   const column = ([name, type]) => `"${name}" ${sqlTypeByColumnType[type]}`;
   return [
     'CREATE SCHEMA canonical; CREATE SCHEMA metrics; CREATE SCHEMA config',

@@ -14,7 +14,7 @@ const drawnRows = 16;
 const widestChars = 44;
 
 /** A result of any length. Only the rows in sight are read and drawn. */
-export class ResultGrid extends LitElement {
+class ResultGrid extends LitElement {
   static override properties: PropertyDeclarations = { result: {} };
   static override styles: CSSResultGroup = [baseStyles, gridStyles];
 

@@ -9,7 +9,7 @@ const files: [Format, label: string, extension: string][] = [
 ];
 
 /** The ways to keep a result: as a file, or as a card on the home page. */
-export class KeepResult extends Section {
+class KeepResult extends Section {
   static override properties: PropertyDeclarations = { sql: {}, view: {}, pin: {}, pinTitle: {} };
   static override styles: CSSResultGroup = [
     Section.styles,

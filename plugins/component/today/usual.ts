@@ -4,7 +4,7 @@ import { addDays, daysBetween, periodStart, spanToSql, textToSql, type Host } fr
 const weeksOfUsual = 8;
 const leastDays = 7;
 const leastWeeks = 3;
-export const recentDays = 14;
+const recentDays = 14;
 
 export interface Usual {
   low: number;

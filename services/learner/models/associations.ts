@@ -83,7 +83,7 @@ export async function associationsOutlook(
 }
 
 /** Null for weights that give no correlations. */
-export async function priorOf({ engine, features }: Analyst, weights: number[]): Promise<number[] | null> {
+async function priorOf({ engine, features }: Analyst, weights: number[]): Promise<number[] | null> {
   if (!areUsable(weights, engine.parameterCount)) return null;
   const x = new Float32Array((features.length + 1) * features.length);
   features.forEach((_, input) => (x[input * features.length + input] = 1));

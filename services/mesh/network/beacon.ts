@@ -8,7 +8,7 @@ import { messageOf } from '../../../lib/errors.ts';
 import { isLoopback } from './addresses.ts';
 import type { NetworkParts } from './types.ts';
 
-export const beaconGroup = { host: '239.255.72.80', port: 7281 };
+const beaconGroup = { host: '239.255.72.80', port: 7281 };
 
 export interface Beacon {
   /** Listens on the networks of these addresses and no others, and sends the datagrams to each. */
