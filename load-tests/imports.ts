@@ -1,5 +1,5 @@
 /**
- * Prints the figures of docs/importing.md, from a real log and store in this process.
+ * Times large writes and their undoing, with a real log and store in this process.
  * It gives CPU time beside the time that passed, since other work on the machine disturbs that less.
  */
 import { randomUUID } from 'node:crypto';
