@@ -29,7 +29,7 @@ const limits = z.strictObject({
   keyRequestsPerSecond: count.default(200),
   addressRequestsPerSecond: count.default(500),
   addressOpenRequests: count.default(256),
-  busyRequests: count.default(512),
+  busyRequests: count.default(256),
   connections: count.default(16_384),
 });
 export type Limits = z.infer<typeof limits>;

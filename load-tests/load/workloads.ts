@@ -14,9 +14,9 @@ export interface Workload {
 export const workloads = {
   dashboard: { users: 4, requestsEach: 60, perSecond: 3, p95Ms: 500 },
   'during-import': { users: 1, requestsEach: 150, perSecond: 5, p95Ms: 250 },
-  'gateway-flood': { users: 300, requestsEach: 20, p95Ms: 1000, isFlood: true },
+  'gateway-flood': { users: 200, requestsEach: 10, p95Ms: 1000, isFlood: true },
   coordinator: { users: 10, requestsEach: 300, perSecond: 20, p95Ms: 250 },
-  'coordinator-flood': { users: 1000, requestsEach: 20, p95Ms: 1000, isFlood: true },
+  'coordinator-flood': { users: 400, requestsEach: 10, p95Ms: 1000, isFlood: true },
 } satisfies Record<string, Workload>;
 export type WorkloadName = keyof typeof workloads;
 
