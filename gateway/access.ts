@@ -25,10 +25,15 @@ export class Access {
     return bearer;
   }
 
-  /** `asking` is spared, so that a token that ends itself hears that it did. */
+  /**
+   * The tokens that it made go too, since a thief may have made them.
+   * `asking` is spared, so that a token that ends itself hears that it did.
+   */
   revoke(name: string, asking?: ServerResponse): void {
-    this.credentials.revoke(name);
-    this.#cutOff(name, asking);
+    for (const ended of [...this.tokens.madeBy(name), name]) {
+      this.credentials.revoke(ended);
+      this.#cutOff(ended, asking);
+    }
   }
 
   /** Unlike `revoke`, it leaves the links that are out: a browser may be about to follow one. */

@@ -12,7 +12,7 @@ export interface Bearer {
 export interface Credentials {
   assertBearer(authorization: string | undefined): Bearer;
   /** A link carries a code and not a token, since links stay in terminals and in browser history. */
-  issueCode(grant?: LinkGrant): string;
+  issueCode(grant?: LinkGrant, makers?: string[]): string;
   /** Gives a token, once. It is the home's own only where neither the link nor the caller names another. */
   redeemCode(code: string, callerName?: string): string;
   /** Links that are still out go too, since whoever lost access may have made them. */
@@ -30,7 +30,7 @@ export function createCredentials(
 ): Credentials {
   let homeToken = firstHomeToken;
   /** By digest, so that the time of a look-up says nothing about a code. */
-  const codes = new Map<string, LinkGrant & { expiry: number }>();
+  const codes = new Map<string, LinkGrant & { expiry: number; makers: string[] }>();
 
   return {
     assertBearer(authorization) {
@@ -44,10 +44,10 @@ export function createCredentials(
         `The API token is ${given ? 'wrong or revoked' : 'missing'}. ${cure}`,
       );
     },
-    issueCode(grant = {}) {
+    issueCode(grant = {}, makers = []) {
       for (const oldest of [...codes.keys()].slice(0, 1 - mostCodes)) codes.delete(oldest);
       const code = randomBytes(16).toString('hex');
-      codes.set(digestOf(code), { ...grant, expiry: now() + codeLifetimeMs });
+      codes.set(digestOf(code), { ...grant, makers, expiry: now() + codeLifetimeMs });
       return code;
     },
     redeemCode(code, callerName) {
@@ -59,7 +59,7 @@ export function createCredentials(
       }
       const { name = callerName, readOnly = false } = grant;
       if (name === undefined && !readOnly) return homeToken;
-      return tokens.create({ name: name ?? 'Browser', readOnly, holder: 'browser' });
+      return tokens.create({ name: name ?? 'Browser', readOnly, holder: 'browser' }, grant.makers);
     },
     revoke(name) {
       tokens.revoke(name);

@@ -8,7 +8,7 @@ import { ShenasError } from '../lib/errors.ts';
 
 const tokenFile = z.object({
   format: z.literal(1),
-  tokens: z.array(tokenInfo.extend({ digest: z.string() })),
+  tokens: z.array(tokenInfo.extend({ digest: z.string(), makers: z.array(z.string()).default([]) })),
 });
 type Stored = z.infer<typeof tokenFile>['tokens'][number];
 
@@ -48,7 +48,22 @@ export class NamedTokens {
     return found;
   }
 
-  create({ name: wanted, readOnly, holder }: Pick<TokenInfo, 'name' | 'readOnly' | 'holder'>): string {
+  /** The digests of this token and of those that made it, to pass as `makers` of one that it makes. */
+  lineageOf(name: string | null | undefined): string[] {
+    const found = this.#tokens.find((one) => one.name === name);
+    return found ? [found.digest, ...found.makers] : [];
+  }
+
+  /** The names of the tokens that this one made, and of those that they made. */
+  madeBy(name: string): string[] {
+    const [digest = ''] = this.lineageOf(name);
+    return this.#tokens.filter(({ makers }) => makers.includes(digest)).map((one) => one.name);
+  }
+
+  create(
+    { name: wanted, readOnly, holder }: Pick<TokenInfo, 'name' | 'readOnly' | 'holder'>,
+    makers: string[] = [],
+  ): string {
     const isTaken = (name: string): boolean => this.#tokens.some((one) => one.name === name);
     if (holder === 'script' && isTaken(wanted)) {
       throw new ShenasError(
@@ -62,7 +77,7 @@ export class NamedTokens {
     const createdAt = new Date(this.#now()).toISOString();
     this.#save([
       ...this.#withRoom(),
-      { name, readOnly, holder, createdAt, usedAt: null, digest: digestOf(token) },
+      { name, readOnly, holder, createdAt, usedAt: null, digest: digestOf(token), makers },
     ]);
     return token;
   }

@@ -95,7 +95,7 @@ function answerToError(status: number, body: string): Error {
   try {
     const answer: { error?: { message?: string } } = JSON.parse(body);
     const message = answer.error?.message ?? unexplained;
-    return [400, 403, 404, 413].includes(status) ? new Rejected(message) : new Error(message);
+    return [400, 413].includes(status) ? new Rejected(message) : new Error(message);
   } catch (cause) {
     // A proxy's own page, in place of a gateway that is down.
     if ([502, 503, 504].includes(status)) return new Unreachable(unreachable, { cause });

@@ -1,12 +1,14 @@
 import { errorToMessage, type RequestOptions } from '@shenas/sdk/browser';
 import type { Api, Backend } from './api.ts';
+import {
+  finishWipe,
+  isCopyWanted,
+  loadOffline,
+  noteWipe,
+  wantCopy,
+  wantCopyIfCheckInsWait,
+} from './copy-choice.ts';
 import type { CopyListener, OfflineCopy } from './offline/offline-copy.ts';
-
-/** `on`; `leaving` during a wipe; `waiting` after one that kept check-ins for the next sign-in. */
-const choiceKey = 'shenas.offline';
-
-/** Nothing of the offline copy is fetched until it is turned on. */
-const loadOffline = (): Promise<typeof import('./offline/index.ts')> => import('./offline/index.ts');
 
 /** What the components' requests go through: the gateway, or the offline copy that stands in for it. */
 export class Connection implements Backend {
@@ -20,10 +22,8 @@ export class Connection implements Backend {
   constructor(api: Api, listener: CopyListener) {
     this.#api = api;
     this.#listener = listener;
-    const choice = localStorage.getItem(choiceKey);
-    if (choice === 'leaving') void this.turnOff({ keepsWaiting: true });
-    else if (choice === 'waiting') this.turnOn();
-    else this.followChoice();
+    wantCopyIfCheckInsWait();
+    this.followChoice();
   }
 
   async fetch(path: string, options?: RequestOptions): Promise<Response> {
@@ -36,22 +36,15 @@ export class Connection implements Backend {
   }
 
   turnOn(): void {
-    localStorage.setItem(choiceKey, 'on');
+    wantCopy();
     this.followChoice();
   }
 
   /** Check-ins that wait are kept for the next sign-in, unless the person has agreed to lose them. */
-  async turnOff({ keepsWaiting }: { keepsWaiting: boolean }): Promise<void> {
-    if (localStorage.getItem(choiceKey) === null) return;
-    // Loaded first: with the gateway away, its script is in the cache that is about to go.
-    const { wipe } = await loadOffline();
+  async turnOff(choice: { keepsWaiting: boolean }): Promise<void> {
+    noteWipe(choice);
     this.copy?.close();
-    // Other tabs stop at this, and so let go of the copy.
-    localStorage.setItem(choiceKey, 'leaving');
-    const isAnyWaiting = await wipe({ keepsWaiting });
-    if (isAnyWaiting) localStorage.setItem(choiceKey, 'waiting');
-    else localStorage.removeItem(choiceKey);
-    this.followChoice();
+    await finishWipe().finally(() => this.followChoice());
   }
 
   /** Another tab may have made the choice. */
@@ -73,8 +66,4 @@ export class Connection implements Backend {
     this.#isClosed = true;
     this.copy?.close();
   }
-}
-
-function isCopyWanted(): boolean {
-  return localStorage.getItem(choiceKey) === 'on';
 }

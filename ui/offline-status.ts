@@ -43,7 +43,7 @@ export function renderOfflineBanners(copy: OfflineCopy): TemplateResult {
       checkedAt !== undefined &&
       `shenas is out of reach. This is your offline copy from ${ageOf(checkedAt)}.`,
     unsent > 0 && `${countOf(unsent, 'check-in')} will be sent from here when shenas answers.`,
-    !isAway && problem && `The offline copy is not up to date. ${problem}`,
+    !isAway && problem && `The offline copy is not in step with shenas. ${problem}`,
   ].filter(Boolean);
   return html`
     ${sentences.length > 0 ? html`<p class="banner" role="note">${sentences.join(' ')}</p>` : nothing}

@@ -21,7 +21,7 @@ export class Session {
     const update = (): void => shell.requestUpdate();
     // A revoked token is a lost phone, so the copy goes. A token that a new link has replaced is not.
     const onRefused = (): void =>
-      void (storedToken() === token ? this.#end({ keepsWaiting: true }) : onEnd());
+      void (storedToken() === token ? this.#end({ keepsWaiting: true }) : storedToken() && onEnd());
     this.connection = new Connection(new Api(token, onRefused), {
       stateChanged: update,
       dataChanged: () => this.dashboard.announceMissedChanges(),
@@ -31,8 +31,7 @@ export class Session {
 
   async signOut(): Promise<void> {
     if (!(await this.#mayLoseWaiting('Sign out'))) return;
-    await this.#end({ keepsWaiting: false });
-    await revoke(this.token);
+    await Promise.all([this.#end({ keepsWaiting: false }), revoke(this.token)]);
   }
 
   async removeCopy(): Promise<void> {
@@ -44,10 +43,11 @@ export class Session {
     this.connection.close();
   }
 
-  /** The token goes last, so that a wipe which is cut short is made again. */
+  /** The token goes at once, whatever becomes of the wipe. The shell tries a failed one again, and reports it. */
   async #end(choice: { keepsWaiting: boolean }): Promise<void> {
-    await this.connection.turnOff(choice);
+    const wiped = this.connection.turnOff(choice);
     forgetToken(this.token);
+    await wiped.catch(() => {});
     this.#onEnd();
   }
 

@@ -13,6 +13,7 @@ import { repeat } from 'lit/directives/repeat.js';
 import { renderBanners, renderReloadWaiting } from './banners.ts';
 import { followColorScheme } from './color-scheme.ts';
 import type { Component } from './components.ts';
+import { finishWipe } from './copy-choice.ts';
 import { renderBrowserSettings, renderLinks } from './menu.ts';
 import { renderSignedOut, renderUnknownPage } from './messages.ts';
 import { componentsToPages, dropPage, type Page } from './pages.ts';
@@ -78,9 +79,10 @@ export class Shell extends LitElement {
     this.requestUpdate();
   }
 
-  async #signIn(redeem: () => Promise<void>): Promise<void> {
+  async #signIn(redeem?: () => Promise<void>): Promise<void> {
     try {
-      await redeem();
+      await redeem?.();
+      await finishWipe();
       this.#linkProblem = undefined;
     } catch (error) {
       this.#linkProblem = errorToMessage(error);
@@ -93,7 +95,7 @@ export class Shell extends LitElement {
     this.requestUpdate();
     if (token === (this.#session && this.#session.token)) return;
     this.#session?.close();
-    this.#session = token === null ? null : new Session(token, this, () => this.#useStoredToken());
+    this.#session = token === null ? null : new Session(token, this, () => void this.#signIn());
     void this.#session?.dashboard.open(this.#pageName);
   }
 

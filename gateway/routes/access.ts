@@ -76,8 +76,8 @@ export function accessRoutes(access: Access, site: Site): Route[] {
         result: z.object({ url: z.string() }),
       },
       // Always a named token, or one that can be revoked could get the home's own.
-      async ({ body: { name = 'Browser', readOnly } }) => ({
-        url: `${site.url}/#code=${access.credentials.issueCode({ name, readOnly })}`,
+      async ({ body: { name = 'Browser', readOnly }, bearer }) => ({
+        url: `${site.url}/#code=${access.credentials.issueCode({ name, readOnly }, access.tokens.lineageOf(bearer?.name))}`,
       }),
     ),
     route(
@@ -99,14 +99,17 @@ export function accessRoutes(access: Access, site: Site): Route[] {
         body: newToken,
         result: z.object({ token: z.string() }),
       },
-      async ({ body }) => ({ token: access.tokens.create({ ...body, holder: 'script' }) }),
+      async ({ body, bearer }) => ({
+        token: access.tokens.create({ ...body, holder: 'script' }, access.tokens.lineageOf(bearer?.name)),
+      }),
     ),
     route(
       {
         method: 'DELETE',
         path: '/api/tokens/:name',
         operationId: 'revokeToken',
-        summary: 'End a token at once, with its open answers and every unused sign-in link',
+        summary:
+          'End a token at once, with its open answers, the tokens that it made and every unused sign-in link',
         params: z.object({ name: z.string() }),
         result: nothing,
       },

@@ -35,6 +35,20 @@ test('a named token outlasts a restart, is stored as a digest, and ends with its
   assert.equal((await send('DELETE', '/api/tokens/notebook')).status, 404);
 });
 
+test('revoking a token ends those that it made, even through one that has signed out', async (t) => {
+  const { send } = await openGateway(t);
+  const make = (name, maker) => tokenOf(send('POST', '/api/tokens', { name }, maker && as(maker)));
+  const [phone] = [await make('phone'), await make('other')];
+  const { url } = await (await send('POST', '/api/sign-in-links', { name: 'child' }, as(phone))).json();
+  const child = await tokenOf(send('POST', '/api/sign-in', { code: codeOf(url) }));
+  await make('grandchild', child);
+  await send('POST', '/api/sign-out', undefined, as(child));
+  const names = async () => (await (await send('GET', '/api/tokens')).json()).map(({ name }) => name);
+  assert.deepEqual(await names(), ['phone', 'other', 'grandchild']);
+  await send('DELETE', '/api/tokens/phone');
+  assert.deepEqual(await names(), ['other']);
+});
+
 test('a read-only token is refused by every route that changes something', async (t) => {
   const { send, calls, signInLink } = await openGateway(t);
   const token = await tokenOf(send('POST', '/api/sign-in', { code: codeOf(signInLink({ readOnly: true })) }));

@@ -18,6 +18,8 @@ const setUp = `
 
 export class Engine {
   readonly #database: AsyncDuckDB;
+  #running = 0;
+  #isStopping = false;
 
   private constructor(database: AsyncDuckDB) {
     this.#database = database;
@@ -36,7 +38,7 @@ export class Engine {
       await Promise.race([engine.#load(files.module, tables), failed]);
       return engine;
     } catch (error) {
-      engine.stop();
+      worker.terminate();
       throw error;
     }
   }
@@ -99,16 +101,19 @@ export class Engine {
   }
 
   async #connected<Result>(work: (connection: number) => Promise<Result>): Promise<Result> {
-    const connection = await this.#database.connectInternal();
+    this.#running++;
     try {
-      return await work(connection);
+      const connection = await this.#database.connectInternal();
+      return await work(connection).finally(() => this.#database.disconnect(connection));
     } finally {
-      await this.#database.disconnect(connection);
+      if (--this.#running === 0 && this.#isStopping) this.stop();
     }
   }
 
+  /** After the queries in hand, which would otherwise never settle. */
   stop(): void {
-    void this.#database.terminate();
+    this.#isStopping = true;
+    if (this.#running === 0) void this.#database.terminate();
   }
 }
 

@@ -27,8 +27,7 @@ export async function keepFiles(
   { revision, files, engine }: OfflineFiles,
   signal: AbortSignal,
 ): Promise<void> {
-  const name = prefix + revision;
-  const cache = await caches.open(name);
+  const cache = await caches.open(prefix + revision);
   if (!(await cache.match(page))) {
     const fetchAnew = (paths: string[]): Promise<void> =>
       cache.addAll(paths.map((path) => new Request(path, { headers: { 'x-shenas-keep': '1' }, signal })));
@@ -40,7 +39,6 @@ export async function keepFiles(
     await fetchAnew(files.filter((path) => path !== page));
     await fetchAnew([page]);
   }
-  await dropCaches(name);
 }
 
 export async function dropFiles(): Promise<void> {
@@ -48,7 +46,7 @@ export async function dropFiles(): Promise<void> {
   await dropCaches();
 }
 
-async function dropCaches(kept?: string): Promise<void> {
+export async function dropCaches(keptRevision = ''): Promise<void> {
   for (const name of await caches.keys())
-    if (name.startsWith(prefix) && name !== kept) await caches.delete(name);
+    if (name.startsWith(prefix) && name !== prefix + keptRevision) await caches.delete(name);
 }

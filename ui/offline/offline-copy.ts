@@ -1,11 +1,12 @@
 import { errorToMessage, type RequestOptions } from '@shenas/sdk/browser';
 import { Unreachable, type Backend } from '../api.ts';
 import { installServiceWorker } from './kept-files.ts';
-import { requestToWaiting, send, sendWaiting } from './outbox.ts';
+import { requestToWaiting, sendWaiting, waitingToAnswer } from './outbox.ts';
 import { Presence } from './presence.ts';
 import { refreshCopy } from './refresh.ts';
 import { StandIn } from './stand-in.ts';
 import { changeWaiting, exclusively, readIndex, readWaiting, type Waiting } from './storage.ts';
+import { takingTurns } from './turns.ts';
 
 export interface CopyListener {
   stateChanged(): void;
@@ -30,7 +31,7 @@ export class OfflineCopy {
   #isCatchingUp = false;
 
   constructor(api: Backend, listener: CopyListener) {
-    this.#api = api;
+    this.#api = takingTurns(api);
     this.#listener = listener;
     this.#presence = new Presence(api, (hasChanged) => this.#onPresence(hasChanged), this.#open.signal);
     void this.#readState();
@@ -57,19 +58,18 @@ export class OfflineCopy {
     }
   }
 
+  /** Stored before it is sent: the app may be closed at any moment, and an answer may be lost. */
   async #checkIn(item: Waiting): Promise<Response> {
-    // Never ahead of one that waits: an earlier mood would overwrite it.
-    if (!this.isAway && this.waiting.every(({ refusal }) => refusal)) {
-      try {
-        return await send(this.#api, item, this.#presence.signal);
-      } catch (error) {
-        if (!(error instanceof Unreachable)) throw error;
-      }
+    await this.#standIn.keep(item);
+    // After a failure it waits, and the next catching up sends it again and reports why.
+    if (!this.isAway) await sendWaiting(this.#api, this.#presence.signal).catch(() => {});
+    const refusal = (await readWaiting()).find(({ once }) => once === item.once)?.refusal;
+    if (refusal) {
+      await this.discard(item);
+      throw new Error(refusal);
     }
-    const answer = await this.#standIn.keep(item);
     await this.#readState();
-    this.#listener.dataChanged();
-    return answer;
+    return Response.json(waitingToAnswer(item));
   }
 
   async discard({ once }: Waiting): Promise<void> {
@@ -92,11 +92,15 @@ export class OfflineCopy {
   async #catchUp(): Promise<void> {
     if (this.#isCatchingUp) return;
     this.#isCatchingUp = true;
-    const signal = AbortSignal.any([this.#open.signal, this.#presence.signal]);
+    // A first copy goes on through a silence, which on a slow link it causes itself. No engine waits for it.
+    const signal = AbortSignal.any([
+      this.#open.signal,
+      ...(this.checkedAt === undefined ? [] : [this.#presence.signal]),
+    ]);
     try {
       await exclusively(async () => {
         signal.throwIfAborted();
-        await sendWaiting(this.#api, signal);
+        const unsent = await sendWaiting(this.#api, signal).catch((error: unknown) => error);
         await this.#readState();
         if (!this.#isInstalled) await installServiceWorker();
         this.#isInstalled = true;
@@ -104,6 +108,7 @@ export class OfflineCopy {
           this.progress = share;
           this.#listener.stateChanged();
         });
+        if (unsent) throw unsent;
       });
       this.problem = undefined;
     } catch (error) {
@@ -115,7 +120,9 @@ export class OfflineCopy {
 
   async #readState(): Promise<void> {
     try {
-      [this.checkedAt, this.waiting] = [(await readIndex())?.checkedAt, await readWaiting()];
+      const [index, waiting] = [await readIndex(), await readWaiting()];
+      [this.checkedAt, this.waiting] = [index?.checkedAt, waiting];
+      if (await this.#standIn.follow(index?.cursor, waiting)) this.#listener.dataChanged();
     } catch (error) {
       this.problem = explain(error);
     }

@@ -13,24 +13,18 @@ export function requestToWaiting(path: string, { method, body }: RequestOptions)
   return canWait ? { format: 1, once: crypto.randomUUID(), method, path, body: body ?? {} } : undefined;
 }
 
-export function send(
-  api: Backend,
-  { once, method, path, body }: Waiting,
-  signal: AbortSignal,
-): Promise<Response> {
-  return api.fetch(`${path}?once=${once}`, { method, body, signal });
-}
-
 /** In order. One that the gateway rejects stays, with the reason, until the person discards it. */
 export async function sendWaiting(api: Backend, signal: AbortSignal): Promise<void> {
   for (const item of (await readWaiting()).filter(({ refusal }) => !refusal)) {
-    const left = await send(api, item, signal).then(
-      () => [],
-      (error: unknown) => {
-        if (error instanceof Rejected) return [{ ...item, refusal: error.message }];
-        throw error;
-      },
-    );
+    const left = await api
+      .fetch(`${item.path}?once=${item.once}`, { method: item.method, body: item.body, signal })
+      .then(
+        () => [],
+        (error: unknown) => {
+          if (error instanceof Rejected) return [{ ...item, refusal: error.message }];
+          throw error;
+        },
+      );
     await changeWaiting((all) => all.flatMap((one) => (one.once === item.once ? left : one)));
   }
 }

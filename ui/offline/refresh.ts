@@ -1,6 +1,6 @@
 import type { Backend } from '../api.ts';
 import { copyTables } from './copy-tables.ts';
-import { keepFiles, type OfflineFiles } from './kept-files.ts';
+import { dropCaches, keepFiles, type OfflineFiles } from './kept-files.ts';
 import { readIndex, storedKeys, writeCopy, type CopyIndex } from './storage.ts';
 
 const rememberedRoutes = ['/api/access', '/api/devices', '/api/plugins', '/api/plugins/stopped'];
@@ -37,5 +37,7 @@ export async function refreshCopy(
   const { revision, engine } = files;
   const index: CopyIndex = { format: 1, cursor, checkedAt, tables, revision, engine, answers };
   await writeCopy(index, newParts);
+  // Only now: the earlier copy needed its own engine.
+  await dropCaches(revision);
   return index;
 }

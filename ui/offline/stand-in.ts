@@ -1,7 +1,7 @@
 /** Answers the API's requests from the stored copy. */
 import type { RequestOptions } from '@shenas/sdk/browser';
 import type { Engine } from './engine.ts';
-import { waitingToAnswer, waitingToSql } from './outbox.ts';
+import { waitingToSql } from './outbox.ts';
 import {
   changeWaiting,
   exclusively,
@@ -13,6 +13,7 @@ import {
 
 export class StandIn {
   #engine: Promise<Engine> | undefined;
+  #loaded: { cursor: string; shown: Set<string> } | undefined;
 
   async answer(path: string, { method = 'GET', body, signal }: RequestOptions): Promise<Response> {
     if (path === '/api/query') {
@@ -25,19 +26,34 @@ export class StandIn {
     return Response.json(remembered);
   }
 
-  async keep(item: Waiting): Promise<Response> {
+  async keep(item: Waiting): Promise<void> {
     const access = (await readIndex())?.answers['/api/access'] as { readOnly: boolean } | undefined;
     if (access?.readOnly)
       throw new Error('This browser may only read. Sign in with a link made without --read-only.');
     await changeWaiting((all) => [...all, item]);
-    await this.#engine?.then((engine) => show(engine, item)).catch(() => {});
-    return Response.json(waitingToAnswer(item));
+  }
+
+  /** Brings a running engine to what is stored, which any tab may have changed. True if its answers may differ. */
+  async follow(cursor: string | undefined, waiting: Waiting[]): Promise<boolean> {
+    const [loaded, engine] = [this.#loaded, this.#engine];
+    if (!loaded || !engine) return false;
+    if (loaded.cursor !== cursor) {
+      this.rest();
+      return true;
+    }
+    const unshown = waiting.filter(({ once }) => !loaded.shown.has(once));
+    for (const { once } of unshown) loaded.shown.add(once);
+    for (const item of unshown) await show(await engine, item);
+    return unshown.length > 0;
   }
 
   #start(): Promise<Engine> {
     this.#engine ??= exclusively(async () => {
-      const engine = await (await import('./engine.ts')).Engine.start(await requireIndex());
-      for (const item of await readWaiting()) await show(engine, item);
+      const index = await requireIndex();
+      const engine = await (await import('./engine.ts')).Engine.start(index);
+      const waiting = await readWaiting();
+      for (const item of waiting) await show(engine, item);
+      this.#loaded = { cursor: index.cursor, shown: new Set(waiting.map(({ once }) => once)) };
       return engine;
     }).catch((error: unknown) => {
       this.#engine = undefined;
@@ -49,7 +65,7 @@ export class StandIn {
   /** Gives the engine's memory back. The next query starts it from the copy as it is then. */
   rest(): void {
     this.#engine?.then((engine) => engine.stop()).catch(() => {});
-    this.#engine = undefined;
+    this.#engine = this.#loaded = undefined;
   }
 }
 

@@ -12,7 +12,8 @@ export class TokenList extends Section {
   async #revoke(name: string): Promise<void> {
     const asked = {
       question: html`Revoke <bdi>${name}</bdi>?`,
-      consequence: 'It is signed out at once. An offline copy on it is wiped when it next reaches shenas.',
+      consequence:
+        'It is signed out at once, with any that it signed in. An offline copy on it is wiped when it next reaches shenas.',
       action: 'Revoke',
     };
     if (!(await confirm(this, asked))) return;

@@ -50,10 +50,12 @@ export class Editor extends Section {
         .map((tag) => tag.trim())
         .filter(Boolean);
       const tags = field('tags') === entry?.tags?.join(', ') ? entry.tags : [...new Set(typedTags)];
-      // The mood first: after a failure, saving again repeats it harmlessly.
+      const body = { date, text, mood, tags };
+      // An edit first, so that the day's mood stays if it fails. A new entry last, so that saving again adds only one.
+      if (entry) await host.request(this.#path, { method: 'PATCH', body });
       if (mood !== null && mood !== entry?.mood)
         await host.request(`/api/daily/${date}/mood`, { method: 'PUT', body: { value: mood } });
-      await host.request(this.#path, { method: entry ? 'PATCH' : 'POST', body: { date, text, mood, tags } });
+      if (!entry) await host.request(this.#path, { method: 'POST', body });
       // A corrected mood would stand in front of the one just saved.
       if (entry?.corrected) {
         const row = new URLSearchParams({ id: entry.id, source: entry.source });
