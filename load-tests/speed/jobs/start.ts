@@ -7,7 +7,7 @@ import { homeAt, readSecret } from '../../../lib/home.ts';
 import { openEventLog } from '../../../services/event-log/event-log.ts';
 import { createDiskStorage } from '../../../services/event-log/log-files.ts';
 import { ownLogOf } from '../../../services/event-log/own-log.ts';
-import { createDevice } from '../../../test/support/stack.ts';
+import { createDevice, onBus } from '../../../test/support/stack.ts';
 import { timed } from '../measure.ts';
 import { printRatio, printTimes } from '../report.ts';
 import { numbersOf } from '../stack.ts';
@@ -57,7 +57,8 @@ export const start = {
     for (const device of [empty, full]) await timeStart(device);
     await appendEvents(full.home, folder, count);
     async function check() {
-      assert.ok((await full.status()).log.events >= count);
+      const { events } = await onBus(full.home, (bus) => bus.call('event-log.status', {}));
+      assert.ok(events >= count, `The log has ${events} events.`);
       assert.deepEqual(await numbersOf(full, `SELECT count() FROM ${table}`), [keys]);
     }
     printTimes(`applying ${count.toLocaleString('en')} events, once`, [await timeStart(full, check)]);
