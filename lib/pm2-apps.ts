@@ -4,6 +4,9 @@ import { selectorOf, type Home } from './home.ts';
 import { programFile } from './project.ts';
 import { compileCache } from './user-cache.ts';
 
+/** By default glibc keeps the freed buffers of an import, in a pool for each thread. */
+const thriftyMalloc = { MALLOC_MMAP_THRESHOLD_: '131072', MALLOC_ARENA_MAX: '2' };
+
 /** A home's nats-server and services as pm2 takes them. `sourceOf` gives a service's file in the project. */
 export function pm2Apps(
   home: Home,
@@ -24,7 +27,7 @@ export function pm2Apps(
     script: basename(process.execPath),
     // The last argument only marks the process as this home's, for `ps` and for `shenasctl down`.
     args: [programFile(sourceOf(name)), join(home.run, name)],
-    env: { SHENAS_HOME: selectorOf(home), NODE_COMPILE_CACHE: compileCache },
+    env: { SHENAS_HOME: selectorOf(home), NODE_COMPILE_CACHE: compileCache, ...thriftyMalloc },
   }));
   return [nats, ...services];
 }
