@@ -31,7 +31,10 @@ for (const file of archives) {
     }
 
     await assertWhole();
-    assert.equal(JSON.parse(await device.succeed('imports', 'list', '--json')).length, Object.keys(files).length);
+    assert.equal(
+      JSON.parse(await device.succeed('imports', 'list', '--json')).length,
+      Object.keys(files).length,
+    );
     for (const [name, text] of Object.entries(files)) writeFileSync(join(device.scratch, name), text);
     await device.succeed('import', ...Object.keys(files).map((name) => join(device.scratch, name)));
     await device.succeed('log', 'verify');

@@ -19,7 +19,10 @@ export const queryContract = [
     "SELECT INTERVAL 90 MINUTE AS span, TIME '07:05' AS clock, {'a': 1} AS record",
     [{ span: '01:30:00', clock: '07:05:00', record: "{'a': 1}" }],
   ],
-  ['SELECT x FROM range(5000) AS t(x) ORDER BY x DESC', Array.from({ length: 5000 }, (_, index) => ({ x: 4999 - index }))],
+  [
+    'SELECT x FROM range(5000) AS t(x) ORDER BY x DESC',
+    Array.from({ length: 5000 }, (_, index) => ({ x: 4999 - index })),
+  ],
   ['SELECT column_type FROM (DESCRIBE SELECT date FROM metrics.daily)', [{ column_type: 'DATE' }]],
   ['DELETE FROM canonical.daily', /read-only: only a single SELECT/],
   ['SELECT 1; DROP TABLE canonical.daily', /single SELECT/],

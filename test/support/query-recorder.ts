@@ -35,7 +35,10 @@ export async function recordQueries(page) {
         for (const { index } of code.matchAll(/(?<=\.)query\(/g)) {
           const lines = code.slice(0, index).split('\n');
           const place = `${url}:${lines.length}:${lines.at(-1).length + 1}`;
-          const call = code.slice(index, index + 60).replace(/\b[\w$]{1,2}\b/g, '_').slice(0, 40);
+          const call = code
+            .slice(index, index + 60)
+            .replace(/\b[\w$]{1,2}\b/g, '_')
+            .slice(0, 40);
           isVisited.set(call, isVisited.get(call) || stacks.includes(place));
         }
       }
