@@ -7,6 +7,7 @@ import { delimiter, join } from 'node:path';
 import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
+import { engineUrls } from '../../gateway/offline-files.ts';
 import { projectRoot } from '../../lib/project.ts';
 import { yearsEnding } from '../../scripts/demo/days.ts';
 import { healthExport } from '../../scripts/demo/health-export.ts';
@@ -60,6 +61,7 @@ async function useTheProduct({ scratch, shenasctl, up }) {
   const page = await (await fetch(status.url)).text();
   const scripts = [...page.matchAll(/<script[^>]* src="([^"]+)"/g)].map(([, path]) => path);
   assert.ok(scripts.length >= 2, page);
+  scripts.push('/service-worker.js', ...Object.values(engineUrls()));
   for (const path of scripts) assert.equal((await fetch(new URL(path, status.url))).status, 200, path);
   return status;
 }
