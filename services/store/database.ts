@@ -109,6 +109,8 @@ function createInstance(path: string, threads?: number): Promise<DuckDBInstance>
   const options = {
     autoinstall_known_extensions: 'false',
     autoload_known_extensions: 'false',
+    // It would keep every payload ever read, at 28 kB for the smallest.
+    enable_external_file_cache: 'false',
     memory_limit: memoryLimit,
     ...(threads && { threads: String(threads) }),
   };
