@@ -6,6 +6,8 @@ import { compileCache } from './user-cache.ts';
 
 /** By default glibc keeps the freed buffers of an import, in a pool for each thread. */
 const thriftyMalloc = { MALLOC_MMAP_THRESHOLD_: '131072', MALLOC_ARENA_MAX: '2' };
+/** With a small heap, V8 would answer every 60 MB of passing buffers with a full collection. */
+const fewerCollections = ['--external-memory-accounted-in-global-limit', '--initial-old-space-size=64'];
 
 /** A home's nats-server and services as pm2 takes them. `sourceOf` gives a service's file in the project. */
 export function pm2Apps(
@@ -26,7 +28,7 @@ export function pm2Apps(
     cwd: dirname(process.execPath),
     script: basename(process.execPath),
     // The last argument only marks the process as this home's, for `ps` and for `shenasctl down`.
-    args: [programFile(sourceOf(name)), join(home.run, name)],
+    args: [...fewerCollections, programFile(sourceOf(name)), join(home.run, name)],
     env: { SHENAS_HOME: selectorOf(home), NODE_COMPILE_CACHE: compileCache, ...thriftyMalloc },
   }));
   return [nats, ...services];

@@ -64,7 +64,7 @@ async function runInForeground(
   shouldEnd: () => boolean,
 ): Promise<void> {
   const { args } = appNamed(service);
-  const source = [join(projectRoot, sourceOfService(service)), ...args.slice(1)];
+  const source = [join(projectRoot, sourceOfService(service)), ...args.slice(-1)];
   const flags = ['--watch', '--watch-preserve-output', `--inspect=127.0.0.1:${inspectPort}`];
   const watcher = spawn(process.execPath, [...flags, ...source], {
     cwd: projectRoot,
