@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { readFileSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import type { ServerResponse } from 'node:http';
-import { pipeline } from 'node:stream/promises';
 import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response';
 import type { Logger } from 'pino';
 import { z } from 'zod';
@@ -13,6 +12,7 @@ import { route, type Route } from '../route.ts';
 
 const queryRequest = z.object({ sql: z.string(), format: queryFormat.default('arrow') });
 type QueryRequest = z.output<typeof queryRequest>;
+type Page = Result<'store.stageQuery'>;
 
 const mediaTypeByFormat: Record<QueryRequest['format'], string> = {
   arrow: 'application/vnd.apache.arrow.stream',
@@ -21,22 +21,38 @@ const mediaTypeByFormat: Record<QueryRequest['format'], string> = {
   parquet: 'application/vnd.apache.parquet',
 };
 
+/** Each page overwrites the one before, since the system is slow to hand out fresh memory. */
+function createPageReader(): (page: Page) => Buffer {
+  let buffer = Buffer.alloc(0);
+  return (page) => {
+    if ('base64' in page) return Buffer.from(page.base64, 'base64');
+    const file = openSync(page.stagedFile, 'r');
+    try {
+      const { size } = fstatSync(file);
+      if (buffer.length < size) buffer = Buffer.alloc(size);
+      if (readSync(file, buffer, 0, size, 0) < size)
+        throw new Error('A staged page could not be read whole.');
+      return buffer.subarray(0, size);
+    } finally {
+      closeSync(file);
+    }
+  };
+}
+
 export function queryRoute(bus: Bus, log: Logger): Route {
   /** The store works one page ahead of what the socket has taken, so a slow client slows the query. */
   async function sendPages(id: string, mediaType: string, response: ServerResponse): Promise<void> {
-    let page: Result<'store.stageQuery'> = await bus.call('store.readQuery', { id });
+    let page: Page = await bus.call('store.readQuery', { id });
     response.writeHead(200, { 'content-type': mediaType });
-    await pipeline(async function* () {
-      for (;;) {
-        const bytes = 'base64' in page ? Buffer.from(page.base64, 'base64') : readFileSync(page.stagedFile);
-        if (page.done) return yield bytes;
-        const next = bus.call('store.stageQuery', { id });
-        // It may fail while the socket is full, and is awaited only after that.
-        next.catch(() => undefined);
-        yield bytes;
-        page = await next;
-      }
-    }, response);
+    const readPage = createPageReader();
+    for (;;) {
+      const bytes = readPage(page);
+      if (page.done) return void response.end(bytes);
+      const written = new Promise<void>((resolve, reject) =>
+        response.write(bytes, (error) => (error ? reject(error) : resolve())),
+      );
+      [page] = await Promise.all([bus.call('store.stageQuery', { id }), written]);
+    }
   }
 
   async function answerQuery({ sql, format }: QueryRequest, response: ServerResponse): Promise<void> {

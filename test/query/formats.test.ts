@@ -59,7 +59,8 @@ test('Arrow keeps the type, the value and the NULLs of each column', async (t) =
 
 test('Arrow agrees with JSON on filtered and sorted text and lists', async (t) => {
   const { bytes, json, owner } = await openDatabase(t);
-  const cases = fc.tuple(fc.integer({ min: 0, max: 7000 }), fc.integer({ min: 1, max: 9 }), fc.boolean());
+  let mostBatches = 0;
+  const cases = fc.tuple(fc.integer({ min: 0, max: 12_000 }), fc.integer({ min: 1, max: 9 }), fc.boolean());
   const property = fc.asyncProperty(cases, async ([rows, step, sorted]) => {
     await owner.run(`CREATE OR REPLACE TABLE raw.notes AS SELECT i::INTEGER AS i, nullif(i % 3, 0) = 1 AS flag,
       if(i % 7 = 0, NULL, repeat('é', i % 11) || i) AS text,
@@ -70,9 +71,12 @@ test('Arrow agrees with JSON on filtered and sorted text and lists', async (t) =
     const byColumn = ['i', 'flag', 'text', 'tags', 'some_tags'].map((name) =>
       expected.map((row) => row[name]),
     );
-    assert.deepEqual(columnsOf(tableFromIPC(await bytes(sql, 'arrow'))), byColumn);
+    const table = tableFromIPC(await bytes(sql, 'arrow'));
+    assert.deepEqual(columnsOf(table), byColumn);
+    mostBatches = Math.max(mostBatches, table.batches.length);
   });
-  await fc.assert(property, { seed: 7, numRuns: 12 });
+  await fc.assert(property, { seed: 7, numRuns: 8, examples: [[[12_001, 1, false]]] });
+  assert.ok(mostBatches > 1);
 });
 
 test('an empty result keeps its columns, and repeated names are told apart', async (t) => {

@@ -23,17 +23,23 @@ async function timeEach(work) {
   return { wall: wall / repeats, cpu: cpu / repeats, ...rest };
 }
 
-function assertHolds(batches, rows) {
+function assertHolds(batches, answer) {
   const values = batches.flatMap((batch) => Array.from(batch, Number));
-  assert.deepEqual([values.length, sum(values)], [rows.length, sum(rows.map(({ value }) => value))]);
+  assert.deepEqual([values.length, sum(values)], answer);
+}
+
+/** The rows are let go, or every garbage collection of the client would have to walk them. */
+async function storeRows(stack, count) {
+  const rows = heartRates(count);
+  await storeHeartRates(stack, rows);
+  return [count, sum(rows.map(({ value }) => value))];
 }
 
 export const query = {
   title: "rows through POST /api/query, beside reading the result's chunks in one process",
   run: ({ folder, runs, sized }) =>
     withStack(async (stack) => {
-      const rows = heartRates(sized(1e6));
-      await storeHeartRates(stack, rows);
+      const expected = await storeRows(stack, sized(1e6));
       const copy = join(folder, 'copy.duckdb');
       await stack.succeed('down');
       copyFileSync(join(stack.home, 'shenas.duckdb'), copy);
@@ -45,17 +51,17 @@ export const query = {
       await Promise.all([stack.ask(sql), readChunks()]);
       for (let run = 0; run < runs; run++) {
         const { result: answer, ...overHttp } = await timeEach(() => stack.ask(sql));
-        assertHolds([answer.getChild('value').toArray()], rows);
+        assertHolds([answer.getChild('value').toArray()], expected);
         ours.push(overHttp);
         const { result: chunks, ...direct } = await timeEach(readChunks);
         assertHolds(
           chunks.map((chunk) => chunk.getColumnValues(2)),
-          rows,
+          expected,
         );
         theirs.push(direct);
       }
       connection.closeSync();
-      printTimes(`${rows.length.toLocaleString('en')} rows over HTTP`, ours);
+      printTimes(`${expected[0].toLocaleString('en')} rows over HTTP`, ours);
       printTimes('in one process', theirs);
       printRatio('times the time', ours, theirs, { atMost: 3 });
     }),

@@ -1,49 +1,50 @@
 import duckdb from '@duckdb/node-bindings';
 import { Field, makeData, RecordBatch, RecordBatchStreamWriter, Schema, Struct, util } from 'apache-arrow';
+import { ArrowColumn } from './arrow-column.ts';
 import { hasArrowLayout, planArrowColumn } from './arrow-types.ts';
-import { copyVector } from './arrow-vectors.ts';
 import type { QueryLimits } from './limits.ts';
-import { Scratch } from './scratch.ts';
 import { streamChunks, withCasts, type Select } from './select.ts';
 
-/** An Arrow IPC stream: the schema, a record batch for each DuckDB chunk, and the end marker. Each piece is overwritten by the next. */
-export async function* encodeArrow(select: Select, limits: QueryLimits): AsyncGenerator<Uint8Array> {
-  const columns = select.columns.map(({ name, type }) => ({ name, plan: planArrowColumn(type) }));
-  const schema = new Schema(columns.map(({ name, plan }) => new Field(name, plan.arrowType, true)));
-  const scratch = new Scratch();
-  const writer = new PieceWriter();
-  yield writer.reset(undefined, schema).takeWritten(scratch);
+/** A batch for each of DuckDB's chunks would cost both ends more than its bytes do. */
+const batchBytes = 512 * 1024;
 
+/** An Arrow IPC stream: the schema, record batches and the end marker. A piece lasts until the next is asked for. */
+export async function* encodeArrow(select: Select, limits: QueryLimits): AsyncGenerator<Uint8Array> {
+  const plans = select.columns.map(({ name, type }) => ({ name, plan: planArrowColumn(type) }));
+  const schema = new Schema(plans.map(({ name, plan }) => new Field(name, plan.arrowType, true)));
+  const columns = plans.map(({ plan }) => new ArrowColumn(plan, limits));
+  const writer = new PieceWriter();
+  let rows = 0;
+
+  function takeBatch(): Uint8Array[] {
+    const children = columns.map((column) => column.take());
+    writer.write(
+      new RecordBatch(schema, makeData({ type: new Struct(schema.fields), length: rows, children })),
+    );
+    rows = 0;
+    return writer.takeWritten();
+  }
+
+  yield* writer.reset(undefined, schema).takeWritten();
   const recast = select.columns.every(({ type }) => hasArrowLayout(type))
     ? undefined
     : withCasts(select, (type) => planArrowColumn(type).sqlType);
   for await (const { chunk, rowCount: size } of streamChunks(select, recast)) {
-    scratch.reset();
-    const children = columns.map(({ plan }, index) =>
-      copyVector(plan, { vector: duckdb.data_chunk_get_vector(chunk, index), size, scratch }, limits),
-    );
-    const batch = new RecordBatch(
-      schema,
-      makeData({ type: new Struct(schema.fields), length: size, children }),
-    );
-    writer.write(batch);
-    yield writer.takeWritten(scratch);
+    for (const [index, column] of columns.entries())
+      column.append({ vector: duckdb.data_chunk_get_vector(chunk, index), size });
+    rows += size;
+    if (columns.reduce((sum, { byteLength }) => sum + byteLength, 0) >= batchBytes) yield* takeBatch();
   }
-  yield writer.finish().takeWritten(scratch);
+  if (rows > 0) yield* takeBatch();
+  yield* writer.finish().takeWritten();
 }
 
 /** Arrow's own writer gives its bytes only at the end, or through a queue of promises. */
 class PieceWriter extends RecordBatchStreamWriter {
   #pieces: Uint8Array[] = [];
 
-  takeWritten(scratch: Scratch): Uint8Array {
-    const joined = scratch.take(this.#pieces.reduce((sum, { length }) => sum + length, 0));
-    let at = 0;
-    for (const piece of this.#pieces.splice(0)) {
-      joined.set(piece, at);
-      at += piece.length;
-    }
-    return joined;
+  takeWritten(): Uint8Array[] {
+    return this.#pieces.splice(0);
   }
 
   protected override _write(piece: ArrayBufferView): this {
