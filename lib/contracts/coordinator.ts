@@ -32,9 +32,9 @@ export const coordinatorActions = {
   'registry.allowed': action(node, z.array(deviceId).nullable()),
 
   'relay.send': action(z.object({ from: nodeId, to: nodeId, sealed }), nothing),
-  /** Null for a node without a record. */
+  /** Null for a node without a record. With `starts`, it is the first look of a poll. */
   'relay.collect': action(
-    node.extend({ after: letterId }),
+    node.extend({ after: letterId, starts: z.object({ poll: z.string(), waitMs: z.int() }).optional() }),
     z.array(z.object({ id: letterId, from: nodeId, sealed })).nullable(),
   ),
   'relay.acknowledge': action(node.extend({ ids: z.array(letterId) }), nothing),
@@ -45,7 +45,6 @@ export const coordinatorActions = {
     node.extend({ peers: z.array(nodeId) }),
     z.array(z.object({ online: z.boolean(), waiting: z.int() })),
   ),
-  'relay.pollStarted': action(poll.extend({ waitMs: z.int() }), nothing),
   'relay.pollEnded': action(poll.extend({ dropped: z.boolean() }), nothing),
   'relay.leave': action(node, nothing),
 

@@ -1,6 +1,7 @@
 /** The connection to the JetStream that all copies of a coordinator share. */
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { LRUCache } from 'lru-cache';
 import { connect, DiscardPolicy, nanos, NatsError } from 'nats';
 import type { ConnectionOptions, JetStreamManager, NatsConnection, StreamUpdateConfig } from 'nats';
 import type { z } from 'zod';
@@ -36,7 +37,13 @@ const changeAttempts = 30;
 export async function connectState(home: Home, settings: Settings): Promise<State> {
   const server = settings.nats ? clusterOptions(settings.nats) : ownServerOptions(home);
   try {
-    const nats = await connect({ ...server, maxReconnectAttempts: -1, reconnectTimeWait: 250 });
+    // Its traces would make two Errors for every request.
+    const nats = await connect({
+      ...server,
+      maxReconnectAttempts: -1,
+      reconnectTimeWait: 250,
+      noAsyncTraces: true,
+    });
     return { nats, manager: await nats.jetstreamManager(), replicas: settings.nats?.replicas ?? 1 };
   } catch (error) {
     const cure = 'Check `nats` in settings.json, and that the server runs with JetStream.';
@@ -76,11 +83,17 @@ export async function openBucket<Value>(
   name: string,
   schema: z.ZodType<Value>,
   retention: Retention,
+  /** A change then starts from what this process last wrote to the key, which mostly spares it a read. */
+  { rememberedWrites = 0 } = {},
 ): Promise<Bucket<Value>> {
   // Direct reads may come from a replica that lags, and would let a shut-out device in.
   const options = { history: 1, replicas: state.replicas, allow_direct: false };
   const kv = await state.nats.jetstream().views.kv(`shenas-${name}`, options);
   await state.manager.streams.update(`KV_shenas-${name}`, retentionToConfig(state, retention));
+  const written =
+    rememberedWrites > 0
+      ? new LRUCache<string, { value: Value; revision: number }>({ max: rememberedWrites })
+      : undefined;
 
   async function read(key: string): Promise<{ value?: Value; revision: number }> {
     const entry = await kv.get(key);
@@ -90,7 +103,8 @@ export async function openBucket<Value>(
 
   async function write(key: string, value: Value, previousSeq: number): Promise<boolean> {
     try {
-      await kv.put(key, JSON.stringify(value), { previousSeq });
+      const revision = await kv.put(key, JSON.stringify(value), { previousSeq });
+      written?.set(key, { value, revision });
       return true;
     } catch (error) {
       if (isJetStreamError(error, jetStreamErrors.wrongRevision)) return false;
@@ -110,7 +124,7 @@ export async function openBucket<Value>(
     },
     async change(key, next) {
       for (let attempt = 0; attempt < changeAttempts; attempt++) {
-        const { value, revision } = await read(key);
+        const { value, revision } = (attempt === 0 && written?.get(key)) || (await read(key));
         if (await write(key, next(value), revision)) return;
         await sleep(Math.random() * 5 * attempt);
       }
@@ -119,7 +133,7 @@ export async function openBucket<Value>(
   };
 }
 
-/** Heard by whichever copy holds the node's poll. */
+/** Heard by every copy, since any may hold the node's poll. */
 export function wakeSubject(node: string): string {
   return `shenas.wake.${node}`;
 }

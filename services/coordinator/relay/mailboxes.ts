@@ -1,4 +1,5 @@
 /** Who may write to a mailbox, and how much. */
+import { LRUCache } from 'lru-cache';
 import { nodeToDevice } from '../../../lib/contracts/ids.ts';
 import { lettersPerPage, pageBytes, type WireLetter } from '../../../lib/coordinator-protocol.ts';
 import type { Limits } from '../../../lib/coordinator-settings.ts';
@@ -19,8 +20,16 @@ export interface Mailboxes {
   waiting(from: string, to: string): Promise<number>;
 }
 
+/** Of a record's life: two hours of 90 days. */
+const recheckShare = 0.001;
+
 export function createMailboxes({ stream, limits, allowedBy }: MailboxParts): Mailboxes {
   const lastTurnByMailbox = new Map<string, Promise<unknown>>();
+  // A record goes only by old age, so the look into an empty mailbox need not ask for it each time.
+  const recentlyRegistered = new LRUCache<string, true>({
+    max: limits.connections,
+    ttl: Math.ceil(limits.recordSeconds * 1000 * recheckShare),
+  });
 
   /** Letters sent at once must not all pass the quota on the same count, nor slip in behind a shut-out. */
   async function inTurn(mailbox: string, work: () => Promise<void>): Promise<void> {
@@ -63,9 +72,11 @@ export function createMailboxes({ stream, limits, allowedBy }: MailboxParts): Ma
       page.push(letter);
       bytes += letter.sealed.length;
     }
+    if (page.length === 0 && recentlyRegistered.has(node)) return [];
     // Asked last, and again here: another copy may have taken a letter while its sender was being shut out.
     const allowed = await allowedBy(node);
     if (!allowed) return null;
+    recentlyRegistered.set(node, true);
     const welcome = page.filter(({ from }) => allowed.includes(nodeToDevice(from)));
     for (const letter of page) if (!welcome.includes(letter)) await stream.remove(node, letter.id);
     return welcome.length === 0 && page.length > 0 ? collect(node, after) : welcome;

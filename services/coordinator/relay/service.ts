@@ -13,13 +13,21 @@ await runCoordinatorService('relay', async ({ home, bus, settings }) => {
     limits: settings.limits,
     allowedBy: (node) => bus.call('registry.allowed', { node }),
   });
-  const polls = await openBucket(state, 'polls', presenceEntry, { seconds: presenceSeconds });
+  const polls = await openBucket(
+    state,
+    'polls',
+    presenceEntry,
+    { seconds: presenceSeconds },
+    { rememberedWrites: settings.limits.connections },
+  );
   const presence = createPresence(polls, Date.now);
   return {
     actions: {
       'relay.send': ({ from, to, sealed }) => done(mailboxes.send(from, to, Buffer.from(sealed, 'base64'))),
-      'relay.collect': async ({ node, after }) => {
+      'relay.collect': async ({ node, after, starts }) => {
         const letters = await mailboxes.collect(node, after);
+        // Only now, so that a poll that fails leaves nobody online.
+        if (letters && starts) await presence.pollStarted(node, starts.poll, starts.waitMs);
         return letters?.map((letter) => ({ ...letter, sealed: letter.sealed.toString('base64') })) ?? null;
       },
       'relay.acknowledge': ({ node, ids }) => done(mailboxes.acknowledge(node, ids)),
@@ -31,7 +39,6 @@ await runCoordinatorService('relay', async ({ home, bus, settings }) => {
             waiting: await mailboxes.waiting(node, peer),
           })),
         ),
-      'relay.pollStarted': ({ node, poll, waitMs }) => done(presence.pollStarted(node, poll, waitMs)),
       'relay.pollEnded': ({ node, poll, dropped }) => done(presence.pollEnded(node, poll, dropped)),
       'relay.leave': ({ node }) => done(presence.leave(node)),
     },

@@ -31,6 +31,9 @@ export class Relay {
   readonly #sending = new Set<{ node: string; abandon(reason: Error): void }>();
   #registered = new Map<string, Registered>();
   #letterBytes: number | null = null;
+  #mayHaveChanged = false;
+  /** Something besides a wait for mail has failed since the last announcement. */
+  #isBehind = false;
 
   constructor(parts: RelayParts) {
     this.url = parts.url;
@@ -40,7 +43,12 @@ export class Relay {
       ...parts,
       client: this.#client,
       node: `${parts.key.id}.${parts.instance}`,
-      onProblem: (error) => (this.problem = messageOf(error)),
+      onProblem: (error) => {
+        this.problem = messageOf(error);
+        this.#mayHaveChanged = true;
+      },
+      // When a copy of a coordinator dies, a cycle from each of its devices would swamp the others.
+      onRecovery: () => (this.#isBehind ? parts.onRecovery() : void (this.problem = null)),
     });
   }
 
@@ -68,15 +76,16 @@ export class Relay {
 
   /** Asks for the coordinator's STUN servers and limits, once and after each failure. An answer ends no problem. */
   async describe(): Promise<boolean> {
-    if (this.#letterBytes !== null && this.problem === null) return true;
+    if (this.#letterBytes !== null && this.problem === null && !this.#mayHaveChanged) return true;
     try {
       const { stun, messageBytes } = await this.#client.describe();
       this.stunServers = stun;
       this.#letterBytes = messageBytes;
+      this.#mayHaveChanged = false;
       return true;
     } catch (error) {
       this.problem = messageOf(error);
-      this.#retryIfPassing(error);
+      this.#noteFailure(error);
       return false;
     }
   }
@@ -84,6 +93,7 @@ export class Relay {
   announce(): Promise<boolean> {
     return this.#attempt(async () => {
       this.#writtenSinceAnnouncing.clear();
+      this.#isBehind = false;
       const allowed = [...this.#parts.peers().keys()];
       const found = await this.#client.announce({ allowed, ...this.#parts.whereabouts() });
       const self = `${this.#parts.key.id}.${this.#parts.instance}`;
@@ -116,7 +126,7 @@ export class Relay {
         const sending = { node, abandon };
         this.#sending.add(sending);
         const sent = this.#send(node, frame);
-        sent.catch((error: unknown) => this.#retryIfPassing(error));
+        sent.catch((error: unknown) => this.#noteFailure(error));
         return Promise.race([sent, abandoned]).finally(() => this.#sending.delete(sending));
       },
       isCarrying: () => this.#writtenSinceAnnouncing.has(node) || (this.find(node)?.waiting ?? 0) > 0,
@@ -147,12 +157,13 @@ export class Relay {
       this.problem = null;
     } catch (error) {
       this.problem = messageOf(error);
-      this.#retryIfPassing(error);
+      this.#noteFailure(error);
     }
     return this.problem === null;
   }
 
-  #retryIfPassing(error: unknown): void {
+  #noteFailure(error: unknown): void {
+    this.#isBehind = true;
     if (error instanceof ShenasError && error.kind === 'unavailable') this.#earlyRetry.noteFailure();
   }
 }
