@@ -39,10 +39,20 @@ export async function openStore(parts: StoreParts): Promise<Store> {
   const projection = new Projection(replica, parts);
   let recoveries = 0;
   let isClosed = false;
+  let waiting = 0;
   const rest = setTimeout(() => {
+    // Work in hand starts the wait anew when it ends.
+    if (waiting > 0) return;
     void inTurn(async () => isClosed || (await replica.releaseMemory()) || rest.refresh());
   }, parts.restMs ?? 15_000).unref();
-  const serial = <T>(work: () => Promise<T>): Promise<T> => inTurn(work).finally(() => rest.refresh());
+
+  function serial<T>(work: () => Promise<T>): Promise<T> {
+    waiting++;
+    return inTurn(work).finally(() => {
+      waiting--;
+      rest.refresh();
+    });
+  }
 
   async function recover(error: unknown): Promise<boolean> {
     if (!(await replica.recover(error))) return false;
