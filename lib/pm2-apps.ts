@@ -1,13 +1,12 @@
 import { basename, dirname, join } from 'node:path';
 import type { StartOptions } from 'pm2';
+import { fewerCollections } from './heap-flags.ts';
 import { selectorOf, type Home } from './home.ts';
 import { programFile } from './project.ts';
 import { compileCache } from './user-cache.ts';
 
 /** By default glibc keeps the freed buffers of an import, in a pool for each thread. */
 const thriftyMalloc = { MALLOC_MMAP_THRESHOLD_: '131072', MALLOC_ARENA_MAX: '2' };
-/** With a small heap, V8 would answer every 60 MB of passing buffers with a full collection. */
-const fewerCollections = ['--external-memory-accounted-in-global-limit', '--initial-old-space-size=64'];
 
 /** A home's nats-server and services as pm2 takes them. `sourceOf` gives a service's file in the project. */
 export function pm2Apps(

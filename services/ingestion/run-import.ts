@@ -110,15 +110,18 @@ export async function runImport(
     const batches: StagedBatch[] = [];
     const notes = new Set<string>();
     try {
-      const leftOut = await sandbox.run(pipe, {
+      const opened = await file.open();
+      const running = sandbox.run(pipe, {
         access: accessFor(pipe, vault),
         timezone: answers.timezone,
-        file: { ...(await file.onDisk()), name: file.baseName, options: answers },
+        file: { bytes: opened, name: file.baseName, options: answers },
         folder,
         onBatch: (batch) => void batches.push(batch),
         onNote: (text) => notes.add(text),
         onProgress: (share) => (current.share = share),
       });
+      // Damage that shows at the close also explains whatever the pipe made of it.
+      const leftOut = await running.finally(() => opened.close());
       current.share = 1;
       let bytes = 0;
       for (const { stagedFile } of batches) bytes += (await stat(stagedFile)).size;

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { pluginManifest } from '../../lib/contracts/plugin-manifest.ts';
+import { openOnDisk } from '../../services/ingestion/files/open-file.ts';
 import { accessFor } from '../../services/ingestion/pipes/access.ts';
 import { vaultIn } from '../../services/ingestion/pipes/vault.ts';
 import { importLimits } from '../../services/ingestion/sandbox/limits.ts';
@@ -48,13 +49,14 @@ export function startSandbox(t, { signal, ...limits } = {}) {
   async function run(pipe, content = 'abcd') {
     const folder = folderWith(t, { input: content });
     const [batches, notes, shares] = [[], [], []];
+    const bytes = await openOnDisk({ path: join(folder, 'input'), size: content.length });
+    t.after(() => bytes.close());
     await sandbox.run(pipe, {
       access: accessFor(pipe, vault),
       timezone: 'UTC',
       file: {
-        path: join(folder, 'input'),
+        bytes,
         name: 'input',
-        size: content.length,
         options: { timezone: 'UTC' },
       },
       folder,

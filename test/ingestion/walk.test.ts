@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
-import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { readdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { gzipSync } from 'node:zlib';
@@ -9,25 +9,34 @@ import { walk } from '../../services/ingestion/files/walk.ts';
 import { failed } from '../../services/ingestion/outcomes.ts';
 import { folderWith, zipOf } from './fixtures.ts';
 
+async function readPieces(found, piecesOf) {
+  const file = await found.open();
+  const reads = piecesOf(file.size).map(async ([position, length]) => {
+    const piece = Buffer.alloc(length);
+    await file.read(piece, position);
+    return piece;
+  });
+  return String(Buffer.concat(await Promise.all(reads).finally(() => file.close())));
+}
+
+const readWhole = (found) => readPieces(found, (size) => [[0, size]]);
+
 /** Each name found, with the file's text, `skipped`, or its error. */
-async function survey(t, folder, name, limits = {}) {
+async function survey(t, folder, name, limits = {}, read = readWhole) {
   const workFolder = folderWith(t);
   const surroundings = { workFolder, homeFolder: workFolder, limits: { ...archiveLimits, ...limits } };
   const seen = {};
   for await (const found of walk({ path: join(folder, name), name }, surroundings)) {
     if ('status' in found) seen[found.file] = found.error ?? found.status;
     else {
-      seen[found.name] = await found.onDisk().then(
-        ({ path }) => readFileSync(path, 'utf8'),
-        (error) => failed(found.name, error).error,
-      );
+      seen[found.name] = await read(found, workFolder).catch((error) => failed(found.name, error).error);
     }
   }
   assert.deepEqual(readdirSync(workFolder), [], 'nothing unpacked is left behind');
   return seen;
 }
 
-const surveyOne = (t, name, content, limits) => survey(t, folderWith(t, { [name]: content }), name, limits);
+const surveyOne = (t, name, content, ...rest) => survey(t, folderWith(t, { [name]: content }), name, ...rest);
 
 test('a folder is read in order of name, once, without its litter', async (t) => {
   const folder = folderWith(t, { 'in/b': 'B', 'in/a/z': 'Z', 'in/.DS_Store': 'x', 'in/__MACOSX/._b': 'x' });
@@ -89,6 +98,42 @@ test('a changed byte fails its entry alone, also beyond the first 64 KiB', async
   const seen = await surveyOne(t, 'a.zip', zip);
   assert.match(seen['a.zip/bad'], /^a.zip\/bad: .*checksum/);
   assert.equal(seen['a.zip/good'], 'G');
+});
+
+test('damage is found also where the reader stops before it', async (t) => {
+  const zip = await zipOf({ bad: `${'x'.repeat(300_000)}12.50` }, { compress: false });
+  zip.write('9', zip.indexOf('12.50'));
+  const seen = await surveyOne(t, 'a.zip', zip, {}, (found) => readPieces(found, () => [[0, 10]]));
+  assert.match(seen['a.zip/bad'], /checksum/);
+});
+
+test('an entry reaches the disk only if it is read out of order, and counts once against the limit', async (t) => {
+  const text = randomBytes(400_000).toString('hex');
+  const zip = await zipOf({ entry: text });
+  const inOrder = [
+    [0, 1],
+    [1, 300_000],
+    [300_001, 499_999],
+  ];
+  for (const [pieces, filesOnDisk] of [
+    [inOrder, 0],
+    [[...inOrder, ...inOrder], 1],
+    [
+      [
+        [0, 5],
+        [700_000, 9],
+        [5, 5],
+      ],
+      1,
+    ],
+  ]) {
+    const seen = await surveyOne(t, 'z', zip, { unpackedBytes: text.length }, async (found, workFolder) => [
+      await readPieces(found, () => pieces),
+      readdirSync(workFolder).length,
+    ]);
+    const expected = pieces.map(([at, length]) => text.slice(at, at + length)).join('');
+    assert.deepEqual(seen['z/entry'], [expected, filesOnDisk]);
+  }
 });
 
 test('an encrypted zip and a text document each get one error with a cure', async (t) => {

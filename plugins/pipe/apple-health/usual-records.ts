@@ -15,13 +15,14 @@ const unreadMetadata = String.raw`\s*<MetadataEntry key="(?!HKWasUserEntered)\w+
 const usualRecord = new RegExp(
   '<Record (type="[^"]*" sourceName="[^"]*"(?: sourceVersion="[^"]*")?)' +
     String.raw`(?: device="&lt;&lt;HKDevice: 0x[\da-f]+(&gt;[^"]*"${unit})|(${unit}))` +
-    ` creationDate="(${usualMoment}" startDate="${usualMoment}" endDate="${usualMoment})" value="([^"]*)"` +
-    String.raw`(?:/>|>(?:${unreadMetadata}){0,20}\s*</Record>)`,
+    ` creationDate="${usualMoment}" startDate="${usualMoment}" endDate="${usualMoment}" value="([^"]*)"` +
+    String.raw`(/>|>(?:${unreadMetadata}){0,20}\s*</Record>)`,
   'y',
 );
 const momentLength = '2025-02-03 08:00:00 -0800'.length;
 const startAt = momentLength + '" startDate="'.length;
 const endAt = startAt + momentLength + '" endDate="'.length;
+const valueAt = endAt + momentLength + '" value="'.length;
 const mostKinds = 1_000;
 
 export class UsualRecords {
@@ -44,19 +45,20 @@ export class UsualRecords {
     const kind = match && this.#findKind(match[1]!, match[2] ?? match[3]!);
     if (!kind) return null;
     this.end = usualRecord.lastIndex;
-    const times = match[4]!;
+    // By position in the text, since a slice of it is slower to index.
+    const at = this.end - match[5]!.length - 1 - match[4]!.length - valueAt;
     const origin: Origin = {
       type: kind.type,
-      start_at: usualToIso(times, startAt),
-      end_at: usualToIso(times, endAt),
-      start_offset_min: usualOffsetAt(times, startAt),
-      end_offset_min: usualOffsetAt(times, endAt),
-      created_at: usualToIso(times, 0),
+      start_at: usualToIso(text, at + startAt),
+      end_at: usualToIso(text, at + endAt),
+      start_offset_min: usualOffsetAt(text, at + startAt),
+      end_offset_min: usualOffsetAt(text, at + endAt),
+      created_at: usualToIso(text, at),
       source_name: kind.source_name,
       source_version: kind.source_version,
       device: kind.device,
     };
-    return withValue(origin, decodeValue(match[5]!), kind.unit, this.#doubts);
+    return withValue(origin, decodeValue(match[4]!), kind.unit, this.#doubts);
   }
 
   /** Takes what the long way made of the record that `read` has just declined. */

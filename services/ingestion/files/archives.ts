@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { pipeline } from 'node:stream';
+import { createReadStream } from 'node:fs';
+import { pipeline, Readable } from 'node:stream';
 import { crc32, createGunzip, createInflateRaw } from 'node:zlib';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
 import { messageOf } from '../../../lib/errors.ts';
@@ -77,8 +78,8 @@ export async function openZip(path: string, name: string, maxEntries: number): P
       name: `${name}/${innerPath}`,
       baseName: innerPath.slice(innerPath.lastIndexOf('/') + 1),
       innerPath,
-      isSizeStated: true,
-      chunks: () => checkedChunks(zip, entry),
+      statedSize: entry.uncompressedSize,
+      chunks: () => checkedChunks(path, zip, entry),
     }));
     const statedBytes = entries.reduce((sum, { entry }) => sum + entry.uncompressedSize, 0);
     return { files, statedBytes, isWorkbook, close: () => zip.close() };
@@ -94,14 +95,17 @@ function entryPath({ generalPurposeBitFlag, fileNameRaw, extraFields }: Entry): 
   return yauzl.getFileNameLowLevel(generalPurposeBitFlag, fileNameRaw, extraFields, false);
 }
 
-async function* checkedChunks(zip: ZipFile, entry: Entry): AsyncIterable<Uint8Array> {
+async function* checkedChunks(path: string, zip: ZipFile, entry: Entry): AsyncIterable<Uint8Array> {
   if (entry.isEncrypted()) throw encrypted();
   if (!readableMethods.has(entry.compressionMethod)) {
     throw new InputError('The zip packs it in a way that shenas cannot read', unpackYourself);
   }
   let [checksum, bytes] = [0, 0];
   try {
-    const packed = await zip.openReadStreamPromise(entry, { decodeFileData: false });
+    // yauzl's own stream throws past every handler if it is given up while a read of another is under way.
+    const { fileDataStart: start } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
+    const range = { start, end: start + entry.compressedSize - 1 };
+    const packed = entry.compressedSize > 0 ? createReadStream(path, range) : Readable.from([]);
     const options = { chunkSize: Math.min(chunkSize, entry.uncompressedSize + 64) };
     const chunks =
       entry.compressionMethod === stored

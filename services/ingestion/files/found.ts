@@ -1,4 +1,5 @@
 import type { FileOutcome } from '../../../lib/contracts/ingestion.ts';
+import type { OpenFile } from './open-file.ts';
 
 /** Bytes that can be read again and again: a file on disk, or something inside an archive. */
 export interface Source {
@@ -8,7 +9,7 @@ export interface Source {
   /** Set when the bytes already lie on disk as they are. */
   path?: string;
   /** Set for an entry of a zip, whose size was counted when the zip was opened. */
-  isSizeStated?: boolean;
+  statedSize?: number;
   chunks(): AsyncIterable<Uint8Array>;
 }
 
@@ -21,6 +22,7 @@ export interface FoundFile {
   head: Uint8Array;
   /** Unpacks the file if need be, so what no pipe wants is never unpacked. */
   onDisk(): Promise<{ path: string; size: number }>;
+  open(): Promise<OpenFile>;
 }
 
 /** A file to read, or the outcome of one that the walk could settle by itself. */

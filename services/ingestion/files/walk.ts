@@ -14,6 +14,7 @@ import {
   unpackYourself,
   type ArchiveLimits,
 } from './limits.ts';
+import { openOnDisk, openPacked, type OpenFile } from './open-file.ts';
 
 export interface WalkSurroundings {
   workFolder: string;
@@ -99,14 +100,20 @@ async function* walkSource(
   depth: number,
   namedDirectly: boolean,
 ): AsyncIterable<Found> {
-  const { name, baseName } = source;
+  const { name, baseName, statedSize } = source;
+  const chunks = countedChunks(state, source);
   let unpacked: string | undefined;
   let unpacking: Promise<void> | undefined;
   async function onDisk(): Promise<{ path: string; size: number }> {
     const path = source.path ?? (unpacked ??= join(state.workFolder, randomUUID()));
-    if (unpacked) await (unpacking ??= unpack(state, source, unpacked));
+    if (unpacked) await (unpacking ??= pipeline(chunks, createWriteStream(path, { highWaterMark: 2 ** 20 })));
     return { path, size: (await stat(path)).size };
   }
+  const openWhole = async (): Promise<OpenFile> => openOnDisk(await onDisk());
+  const open = async (): Promise<OpenFile> =>
+    statedSize === undefined || unpacked
+      ? openWhole()
+      : openPacked({ size: statedSize, chunks: chunks() }, openWhole);
 
   try {
     const head = await readHead(source);
@@ -118,7 +125,7 @@ async function* walkSource(
         'Unpack the outer ones and import the folder',
       );
     }
-    const file = { name, baseName, namedDirectly, head, onDisk };
+    const file = { name, baseName, namedDirectly, head, onDisk, open };
     if (kind === 'gzip') yield* walkSource(state, gunzipped(source, state.left), depth + 1, namedDirectly);
     else if (kind === 'zip') yield* walkZip(state, file, depth + 1);
     else yield file;
@@ -161,17 +168,21 @@ async function readHead(source: Source): Promise<Uint8Array> {
   return Buffer.concat(chunks, Math.min(length, headBytes));
 }
 
-/** Counts the bytes as they come, since an archive can lie about its sizes. */
-async function unpack(state: Walk, source: Source, path: string): Promise<void> {
-  const { left, signal } = state;
-  async function* counted(): AsyncIterable<Uint8Array> {
+/** Counts the bytes as they first come, since an archive can lie about its sizes. */
+function countedChunks(state: Walk, source: Source): () => AsyncIterable<Uint8Array> {
+  let counted = 0;
+  return async function* () {
+    let reached = 0;
     for await (const chunk of source.chunks()) {
-      left.unpackedBytes -= chunk.length;
-      if (left.unpackedBytes < 0)
+      state.signal?.throwIfAborted();
+      reached += chunk.length;
+      const fresh = Math.max(0, reached - counted);
+      counted += fresh;
+      state.left.unpackedBytes -= fresh;
+      if (state.left.unpackedBytes < 0)
         throw new InputError('The archive unpacks to too much data', unpackYourself);
-      if (!source.isSizeStated) takeRoom(state, chunk.length);
+      if (source.statedSize === undefined) takeRoom(state, fresh);
       yield chunk;
     }
-  }
-  await pipeline(counted, createWriteStream(path, { highWaterMark: 2 ** 20 }), { signal });
+  };
 }

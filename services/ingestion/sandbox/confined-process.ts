@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { dirname, parse } from 'node:path';
 import type { Readable } from 'node:stream';
+import { fewerCollections } from '../../../lib/heap-flags.ts';
 import { programFile, sdkFolder } from '../../../lib/project.ts';
 import { encodeFrameStart, readFrames, type Frame } from './child/frames.ts';
 import type { Limits } from './limits.ts';
@@ -36,7 +37,7 @@ const stderrTailCharacters = 16 * 1024;
 const maxStderrCharacters = 8 * 2 ** 20;
 
 export function startConfinedProcess({ heapMegabytes, memoryMegabytes, totalMs }: Limits): ConfinedProcess {
-  const flags = [...confiningFlags, `--max-old-space-size=${heapMegabytes}`];
+  const flags = [...confiningFlags, ...fewerCollections, `--max-old-space-size=${heapMegabytes}`];
   const [command, args] = withSystemLimits([...flags, childFile], totalMs);
   const child = spawn(command, args, {
     // Nothing of the service's: not its secrets, its inspector, or the machine's zone.

@@ -1,8 +1,7 @@
-import { open } from 'node:fs/promises';
-import { InputError } from '../../../lib/sdk/input-error.ts';
 import type { ImportOptions } from '../../../lib/sdk/pipe.ts';
 import type { Batch, Bookmark } from '../../../lib/sdk/runtime/run-resources.ts';
 import type { Skipped } from '../../../lib/sdk/runtime/skips.ts';
+import type { OpenFile } from '../files/open-file.ts';
 import { createFetchForPipe } from '../http/fetch-for-pipe.ts';
 import type { PipeAccess } from '../pipes/access.ts';
 import { answerFromFolder, replyWith } from './answer-calls.ts';
@@ -25,7 +24,7 @@ export interface Job {
   access: PipeAccess;
   timezone: string;
   bookmarks?: Record<string, Bookmark>;
-  file?: { path: string; name: string; size: number; options: ImportOptions };
+  file?: { bytes: Omit<OpenFile, 'close'>; name: string; options: ImportOptions };
   signIn?: RunRequest['signIn'];
   /** Gets the staged rows. The caller removes it. */
   folder: string;
@@ -48,9 +47,8 @@ export async function serveRun(
   limits: Limits,
 ): Promise<ChildMessage> {
   const { access, timezone, bookmarks = {}, file, signIn } = job;
-  const size = file?.size ?? 0;
+  const size = file?.bytes.size ?? 0;
   const rows = await stageRowsIn(job.folder);
-  const input = file && (await open(file.path));
   const http = createFetchForPipe(access.reach);
   const spend = createBudget({
     bytes: [limits.outputBytes + 200 * size, 'it gave far more data than one run may'],
@@ -73,14 +71,10 @@ export async function serveRun(
   const total = setTimeout(child.kill, limits.totalMs, `it ran for more than ${limits.totalMs / 1000} s`);
 
   async function readChunk({ id, position }: Extract<ChildCall, { type: 'chunk' }>): Promise<void> {
-    if (!input || position >= size) throw new PipeFault('it asked for bytes that it was not given');
+    if (!file || position >= size) throw new PipeFault('it asked for bytes that it was not given');
     const buffer = spareBuffers.pop() ?? Buffer.alloc(Math.min(chunkBytes, size));
     const chunk = buffer.subarray(0, size - position);
-    for (let at = 0; at < chunk.length;) {
-      const { bytesRead } = await input.read(chunk, at, chunk.length - at, position + at);
-      if (bytesRead === 0) throw new InputError('It changed while it was read', 'Import it again');
-      at += bytesRead;
-    }
+    await file.bytes.read(chunk, position);
     furthestByte = Math.max(furthestByte, position + chunk.length);
     job.onProgress?.(furthestByte / size);
     await child.send({ type: 'reply', id }, chunk);
@@ -151,7 +145,7 @@ export async function serveRun(
     clearTimeout(total);
     isOver = true;
     http.close();
-    await Promise.all([rows.close(), input?.close()]);
+    await rows.close();
   }
 }
 
