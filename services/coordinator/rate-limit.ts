@@ -1,5 +1,5 @@
 /** A caller may spend this many seconds of its rate at once. */
-export const burstSeconds = 5;
+const burstSeconds = 5;
 
 /** Gives 0 to go ahead, else the seconds to wait. */
 export type RateLimit = (caller: string) => number;

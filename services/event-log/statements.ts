@@ -22,7 +22,7 @@ export interface Verdict extends Membership {
 
 type Held = Said & { event: OwnedEvent; inChain: boolean };
 
-export class EventIds {
+class EventIds {
   readonly #seqsByLog = new Map<string, Set<number>>();
 
   constructor(erasures: Said<'erase'>[], except?: EventIds) {
