@@ -3,7 +3,7 @@ import type { Plugin } from '../../../lib/contracts/plugin-manager.ts';
 import { ShenasError } from '../../../lib/errors.ts';
 import { createSerial, type Serial } from '../../../lib/serial.ts';
 import type { ServiceContext } from '../../../lib/service.ts';
-import { assertNotStopped } from '../pipes/find-pipes.ts';
+import { assertNotStopped, notInstalled } from '../pipes/find-pipes.ts';
 import { vaultIn } from '../pipes/vault.ts';
 import { personalZone } from '../time-zone.ts';
 import { createSignIns } from './sign-ins.ts';
@@ -38,10 +38,7 @@ export function createLivePipes({ home, bus }: Pick<ServiceContext, 'home' | 'bu
     const pipe = (await bus.call('plugin-manager.list', { kind: 'pipe' })).find((each) => each.name === name);
     if (pipe) return pipe;
     assertNotStopped(await bus.call('plugin-manager.stopped', { kind: 'pipe' }), name);
-    throw new ShenasError(
-      'not-found',
-      `The pipe ${name} is not installed. Run \`shenasctl pipe add ${name}\`.`,
-    );
+    throw notInstalled(name);
   }
 
   function interrupt(name: string, why: string): void {

@@ -50,3 +50,10 @@ export function filePipesOf({ installed, offered, stopped }: KnownPipes, only?: 
     `There is no pipe "${only}". Leave out --pipe, or name one of: ${names.join(', ')}.`,
   );
 }
+
+export function notInstalled(name: string): ShenasError {
+  return new ShenasError(
+    'not-found',
+    `The pipe ${name} is not installed. Run \`shenasctl pipe add ${name}\`.`,
+  );
+}

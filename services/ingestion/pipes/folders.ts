@@ -8,7 +8,7 @@ import { InputError } from '../../../lib/sdk/input-error.ts';
 const maxFileBytes = 16 * 2 ** 20;
 const codeOf = (error: unknown): string => (error as NodeJS.ErrnoException).code ?? '';
 
-function isWithin(folder: string, path: string): boolean {
+export function isWithin(folder: string, path: string): boolean {
   const steps = relative(folder, path);
   return !isAbsolute(steps) && steps.split(sep)[0] !== '..';
 }

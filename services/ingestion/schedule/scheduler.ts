@@ -2,7 +2,7 @@ import type { IntervalChoice, PipeSchedule } from '../../../lib/contracts/syncin
 import { ShenasError } from '../../../lib/errors.ts';
 import { inNewTrace } from '../../../lib/trace.ts';
 import type { LivePipes } from '../live/live-pipes.ts';
-import { assertNotStopped } from '../pipes/find-pipes.ts';
+import { assertNotStopped, notInstalled } from '../pipes/find-pipes.ts';
 import { minuteMs } from './clock.ts';
 import { nextRunMs, scheduleOf, staleAtMs, verdictOn } from './live-status.ts';
 import { recordPipes } from './recorded-pipes.ts';
@@ -121,11 +121,4 @@ export function createScheduler(parts: SchedulerParts): Scheduler {
       return pipes.stop();
     },
   };
-}
-
-export function notInstalled(name: string): ShenasError {
-  return new ShenasError(
-    'not-found',
-    `The pipe ${name} is not installed. Run \`shenasctl pipe add ${name}\`.`,
-  );
 }

@@ -2,10 +2,10 @@ import type { Bus } from '../../../lib/bus.ts';
 import type { StoppedPlugin } from '../../../lib/contracts/plugin-manager.ts';
 import type { PipeStatus } from '../../../lib/contracts/syncing.ts';
 import type { History } from '../history.ts';
-import { describeStopped } from '../pipes/find-pipes.ts';
+import { describeStopped, notInstalled } from '../pipes/find-pipes.ts';
 import type { Clock } from '../schedule/clock.ts';
 import { liveStatus } from '../schedule/live-status.ts';
-import { notInstalled, type Scheduler } from '../schedule/scheduler.ts';
+import type { Scheduler } from '../schedule/scheduler.ts';
 import { fileStatus } from './file-status.ts';
 import { newestDateBySource } from './newest-dates.ts';
 

@@ -1,10 +1,11 @@
 import { watch } from 'node:fs';
 import { realpath, stat } from 'node:fs/promises';
 import { homedir } from 'node:os';
-import { isAbsolute, relative, resolve, sep } from 'node:path';
+import { isAbsolute, resolve } from 'node:path';
 import type { Params } from '../../../lib/contracts/index.ts';
 import type { WatchedFolder } from '../../../lib/contracts/syncing.ts';
 import { ShenasError } from '../../../lib/errors.ts';
+import { isWithin } from '../pipes/folders.ts';
 import { watchFolder, type FolderWatch, type FolderWatchParts } from './folder-watch.ts';
 import type { FolderRecord, WatchList } from './watch-list.ts';
 
@@ -98,13 +99,8 @@ async function checkFolder(given: string, homeFolder: string): Promise<string> {
   if (!(await stat(path)).isDirectory()) {
     throw new ShenasError('invalid', `${given} is not a folder. Import one file with \`shenasctl import\`.`);
   }
-  if (isWithin(path, homeFolder)) {
+  if (isWithin(homeFolder, path)) {
     throw new ShenasError('invalid', `${given} is shenas's own, and holds no exports. Watch another folder.`);
   }
   return path;
-}
-
-function isWithin(path: string, folder: string): boolean {
-  const way = relative(folder, path);
-  return way.split(sep)[0] !== '..' && !isAbsolute(way);
 }
