@@ -96,10 +96,7 @@ export class Relay {
       this.#isBehind = false;
       const allowed = [...this.#parts.peers().keys()];
       const found = await this.#client.announce({ allowed, ...this.#parts.whereabouts() });
-      const self = `${this.#parts.key.id}.${this.#parts.instance}`;
-      this.#registered = new Map(
-        found.filter(({ node }) => node !== self).map((entry) => [entry.node, entry]),
-      );
+      this.#registered = new Map(found.map((entry) => [entry.node, entry]));
       void this.#post.listen();
     });
   }
