@@ -21,10 +21,8 @@ export async function openRunner(definition: Definition): Promise<Runner> {
 }
 
 export function modelOf(runner: Runner): Model {
-  const { name, title, declaration, engine } = runner;
+  const { declaration, engine } = runner;
   return {
-    name,
-    title,
     declaration,
     task: (start = 'shipped') => taskOf(runner, start),
     async update(data, shared, seed) {

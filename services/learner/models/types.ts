@@ -11,8 +11,6 @@ export interface PersonData {
 
 /** What `openModel(plugin)` in model.ts gives. */
 export interface Model {
-  name: string;
-  title: string;
   declaration: ModelDeclaration;
   /** With the declared privacy. Version 0 is the shipped weights, or the plain rule for `zero` or if none ship. */
   task(start?: 'shipped' | 'zero'): Task;
