@@ -18,7 +18,7 @@ export function createProgram(): Command {
   const program = new Command('shenasctl')
     .description('Your health, money and journal data, on your own machine. SHENAS_HOME selects the device.')
     .version(manifest.version, '--version', 'print the version')
-    // Or it would take a command's own --version.
+    // Or it would take a --version that follows a command, even as an option's value.
     .enablePositionalOptions()
     .configureOutput({
       outputError: (text, write) => write(`shenasctl: ${text.replace(/^error: /, '').trim()} (see --help)\n`),

@@ -8,6 +8,8 @@ const conflicts = () => import('../commands/conflicts.ts');
 export function addSharedDataCommands(program: Command): void {
   program
     .command('conflicts')
+    // So that --json may also follow `resolve`.
+    .enablePositionalOptions(false)
     .description('list rows that two devices changed without seeing each other, with both values')
     .option('--limit <N>', 'how many of the newest, up to 1000', parseCount, 100)
     .option(...json)
