@@ -30,6 +30,16 @@ export function counted(count: number, noun: string): string {
   return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 }
 
+export function shortId(id: string): string {
+  return id.slice(0, 8);
+}
+
+/** To the minute, in this terminal's time zone. Swedish writes dates as ISO 8601 does. */
+export function instantToText(instant: string | null): string {
+  if (instant === null) return '-';
+  return new Date(instant).toLocaleString('sv-SE', { dateStyle: 'short', timeStyle: 'short' });
+}
+
 /** One line on a terminal's stderr, replaced by the next. An empty text clears it. */
 export function showProgress(text: string): void {
   if (!process.stderr.isTTY) return;

@@ -6,8 +6,8 @@ import { z } from 'zod';
 import { writeFileDurably } from '../lib/durable-file.ts';
 import { hasCode, ShenasError } from '../lib/errors.ts';
 import type { Home } from '../lib/home.ts';
+import { defaultPort } from '../lib/serving.ts';
 
-const defaultPort = 7280;
 const anyFreePort = 0;
 const highestPort = 65_535;
 const pickedPortFile = z.object({ format: z.literal(1), port: z.int().min(1).max(highestPort) });

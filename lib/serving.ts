@@ -20,6 +20,8 @@ export const serving = z.object({
 });
 export type Serving = z.infer<typeof serving>;
 
+export const defaultPort = 7280;
+
 const servingFile = (home: Home): string => join(home.run, 'serving.json');
 
 export function readServing(home: Home): Serving {

@@ -1,5 +1,6 @@
 /** What systemd and launchd are told. Each runs `up`, which returns and leaves pm2 to supervise. */
 import type { Serving } from '../../lib/serving.ts';
+import { optionToFlag } from '../commands/import-text.ts';
 import { servingToFlags } from '../stack/serving-flags.ts';
 
 export interface Launch {
@@ -16,7 +17,7 @@ const retrySeconds = 30;
 
 export function upCommand({ port, serving }: Pick<Launch, 'port' | 'serving'>): string[] {
   const flags = Object.entries({ port, ...servingToFlags(serving) }).flatMap(([name, value]) => {
-    const flag = `--${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+    const flag = optionToFlag(name);
     if (value === undefined || value === false) return [];
     return value === true ? [flag] : [flag, String(value)];
   });

@@ -2,8 +2,6 @@ import type { FileOutcome } from '../../lib/contracts/ingestion.ts';
 import { counted } from '../output.ts';
 import { skippedToLines } from './skipped-text.ts';
 
-export const shortId = (id: string): string => id.slice(0, 8);
-
 export function importedToLines(outcome: FileOutcome): string[] {
   const details = [...skippedToLines(outcome.skipped), ...outcome.notes];
   return [

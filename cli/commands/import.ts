@@ -8,8 +8,8 @@ import type { JsonOption } from '../arguments.ts';
 import { withStack } from '../connect.ts';
 import { interruption } from '../interrupt.ts';
 import { printLines } from '../lines.ts';
-import { counted, print, printable, printJson, showProgress } from '../output.ts';
-import { describeFailure, importedToLines, rowCounts, shortId } from './import-text.ts';
+import { counted, print, printable, printJson, shortId, showProgress } from '../output.ts';
+import { describeFailure, importedToLines, rowCounts } from './import-text.ts';
 
 type ImportOptions = Input<'ingestion.startImport'>['options'];
 

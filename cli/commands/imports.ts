@@ -5,9 +5,9 @@ import { ShenasError } from '../../lib/errors.ts';
 import type { JsonOption } from '../arguments.ts';
 import { withStack } from '../connect.ts';
 import { printLines } from '../lines.ts';
-import { counted, print, printJson, withProgress } from '../output.ts';
+import { counted, instantToText, print, printJson, shortId, withProgress } from '../output.ts';
 import { printListing, type Row } from '../table.ts';
-import { describeFailure, importedToLines, rowCounts, shortId } from './import-text.ts';
+import { describeFailure, importedToLines, rowCounts } from './import-text.ts';
 import { follow } from './import.ts';
 
 const mostListed = 1000;
@@ -33,7 +33,7 @@ export async function show(given: string, { json }: JsonOption): Promise<void> {
     ...run.notes,
     ...(run.error ? [run.error] : []),
     ...(imported.length > 0 ? [`${run.dryRun ? 'Would import' : 'Imported'} ${total}.`] : []),
-    ...(run.undoneAt ? [`Undone at ${localTime(run.undoneAt)}.`] : []),
+    ...(run.undoneAt ? [`Undone at ${instantToText(run.undoneAt)}.`] : []),
   ]);
 }
 
@@ -80,7 +80,7 @@ function summaryToRow(run: ImportSummary): Row {
   const { id, finishedAt, inputs, added, changed, unchanged, skipped } = run;
   return {
     id: shortId(id),
-    finished: localTime(finishedAt),
+    finished: instantToText(finishedAt),
     state: stateOf(run),
     files: run.importedFiles,
     added,
@@ -103,9 +103,4 @@ function outcomeToLines(outcome: FileOutcome): string[] {
   return [
     outcome.status === 'failed' ? describeFailure(outcome) : `${outcome.file}: ${outcome.notes.join(' ')}`,
   ];
-}
-
-/** Swedish writes dates as ISO 8601 does. */
-function localTime(instant: string): string {
-  return new Date(instant).toLocaleString('sv', { dateStyle: 'short', timeStyle: 'short' });
 }

@@ -3,7 +3,7 @@ import type { JsonOption } from '../arguments.ts';
 import { confirm, type YesOption } from '../confirm.ts';
 import { withStack } from '../connect.ts';
 import { advise, printLines } from '../lines.ts';
-import { counted, print, printJson } from '../output.ts';
+import { counted, print, printJson, shortId } from '../output.ts';
 import { printListing } from '../table.ts';
 import { budgetToLines, trialToText } from './learn-text.ts';
 
@@ -119,7 +119,7 @@ export async function budget(epsilon: number | undefined, { json }: JsonOption):
       at,
       model,
       round,
-      device: device.slice(0, 8),
+      device: shortId(device),
       noise: noiseMultiplier,
     })),
   );

@@ -1,5 +1,5 @@
 import type { Path, PeerStatus } from '../../lib/contracts/mesh.ts';
-import { counted } from '../output.ts';
+import { counted, shortId } from '../output.ts';
 
 const pathNames: Record<Path, string> = { local: 'local network', punched: 'punched', relay: 'relay' };
 
@@ -8,10 +8,6 @@ const secondsByUnit = [
   ['hour', 3_600],
   ['minute', 60],
 ] as const;
-
-export function shortId(id: string): string {
-  return id.slice(0, 8);
-}
 
 /** With the id, because a device picks its own name and two may share one. */
 export function deviceToText({ id, name }: { id: string; name: string }): string {

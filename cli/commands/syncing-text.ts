@@ -1,15 +1,9 @@
 import type { PipeSchedule, PipeStatus, SyncRun, WatchedFolder } from '../../lib/contracts/syncing.ts';
 import { minutesToInterval } from '../interval.ts';
-import { counted } from '../output.ts';
+import { counted, instantToText } from '../output.ts';
 import type { Row } from '../table.ts';
 import { optionToFlag } from './import-text.ts';
 import { skippedToLines } from './skipped-text.ts';
-
-/** To the minute, in this terminal's time zone. */
-function instantToText(instant: string | null): string {
-  if (instant === null) return '-';
-  return new Date(instant).toLocaleString('sv-SE', { dateStyle: 'short', timeStyle: 'short' });
-}
 
 export function statusToRow({ name, state, lastSuccessAt, newestDate, schedule }: PipeStatus): Row {
   return {

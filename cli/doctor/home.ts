@@ -4,12 +4,11 @@ import { accessSync, constants, existsSync, globSync, readFileSync, statfsSync, 
 import { dirname, join } from 'node:path';
 import { readSecret, type Home } from '../../lib/home.ts';
 import { damageCure, describeDamage } from '../../lib/log-damage.ts';
-import { readServing } from '../../lib/serving.ts';
+import { defaultPort, readServing } from '../../lib/serving.ts';
 import { userCache } from '../../lib/user-cache.ts';
 import { parsePort } from '../arguments.ts';
 import { readLaunch, unitFile } from '../autostart/registration.ts';
 import { readStatus } from '../commands/status.ts';
-import { defaultPort } from '../stack/lifecycle.ts';
 import { isNearItsEnd } from '../stack/own-certificate.ts';
 import { isSupervised } from '../stack/pm2-home.ts';
 import { runsAnotherBuild } from '../stack/running-build.ts';

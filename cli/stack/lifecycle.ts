@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { brokerToCaller, connectBroker } from '../../lib/bus.ts';
 import { commandOf, type Home } from '../../lib/home.ts';
 import { keepHouse } from '../../lib/housekeeping.ts';
-import { readServing, writeServing, type Serving } from '../../lib/serving.ts';
+import { defaultPort, readServing, writeServing, type Serving } from '../../lib/serving.ts';
 import { interruption } from '../interrupt.ts';
 import { clearLeftovers } from './leftovers.ts';
 import { isInDev } from './lock.ts';
@@ -31,7 +31,6 @@ export interface StartOptions {
   interrupted?: AbortSignal;
 }
 
-export const defaultPort = 7280;
 const devExitMs = 20_000;
 
 /** Returns when every one of `services` answers. A failure leaves things as they were. */

@@ -5,6 +5,7 @@ import { createServer, type IncomingMessage, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join, resolve } from 'node:path';
 import { hasCode, messageOf, ShenasError } from '../errors.ts';
+import { hostInUrl } from '../serving.ts';
 import { toJsonBytes } from './json.ts';
 import { indexPath, packument, withArchivesAt } from './layout.ts';
 import { limits } from './limits.ts';
@@ -43,8 +44,7 @@ export async function serveRepository(
       `Cannot listen on ${host}, port ${port}: ${messageOf(error)}. ${cure}`,
     );
   }
-  const address = host.includes(':') ? `[${host}]` : host;
-  return { url: `http://${address}:${(server.address() as AddressInfo).port}/`, server };
+  return { url: `http://${hostInUrl(host)}:${(server.address() as AddressInfo).port}/`, server };
 }
 
 async function answer(source: Source, { method, url = '', headers }: IncomingMessage): Promise<Answer> {
