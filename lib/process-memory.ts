@@ -12,10 +12,5 @@ export async function usedKilobytes(pid: number): Promise<number> {
       0,
     );
   }
-  if (process.platform !== 'win32')
-    return Number((await run('/bin/ps', ['-o', 'rss=', '-p', `${pid}`])).stdout);
-  const { stdout } = await run('tasklist', ['/fi', `pid eq ${pid}`, '/fo', 'csv', '/nh'], {
-    windowsHide: true,
-  });
-  return Number(stdout.split('","').at(-1)?.replace(/\D/g, ''));
+  return Number((await run('/bin/ps', ['-o', 'rss=', '-p', `${pid}`])).stdout);
 }

@@ -15,7 +15,6 @@ export type ProcessName = 'nats' | SwarmService;
 
 export interface Supervised {
   pid: number | null;
-  status: string;
   /** Running, or about to be started again by pm2. */
   alive: boolean;
   /** The SHENAS_ variables that it was started with. */
@@ -113,7 +112,6 @@ function summarise({ pid, pm2_env: settings }: ProcessDescription): Supervised {
   const status = settings?.status ?? 'stopped';
   return {
     pid: status === 'online' && pid ? pid : null,
-    status,
     alive: ['online', 'launching', 'waiting restart'].includes(status),
     settings: Object.fromEntries(
       Object.entries(settings ?? {}).flatMap(([name, value]) =>

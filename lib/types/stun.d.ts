@@ -9,17 +9,13 @@ declare module 'stun' {
   export interface StunMessage {
     readonly type: number;
     readonly transactionId: Buffer;
-    /** True without the magic cookie of RFC 5389. */
-    isLegacy(): boolean;
     hasAttribute(type: number): boolean;
     [Symbol.iterator](): Iterator<{ type: number }>;
   }
 
   /** Any message being built, responses included. */
   export interface StunRequest extends StunMessage {
-    addAddress(address: string, port: number): unknown;
     addXorAddress(address: string, port: number): unknown;
-    addSoftware(software: string): unknown;
     addError(code: number, reason?: string): unknown;
     addUnknownAttributes(types: number[]): unknown;
     addFingerprint(): boolean;
@@ -30,7 +26,6 @@ declare module 'stun' {
   export interface StunResponse extends StunMessage {
     getAddress(): StunAddress | undefined;
     getXorAddress(): StunAddress | undefined;
-    getError(): { code: number; reason: string } | undefined;
   }
 
   const stun: {
