@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { messageOf, ShenasError } from '../lib/errors.ts';
 
-/** What is parsed here travels on in one message of the bus, which holds 1 MB. */
+/** What is parsed here travels on in one message of the bus, so it must stay small. */
 const largestJsonBytes = 900_000;
 
 /** The body as it arrives. Going over the limit leaves the socket open, so that the refusal can be read. */

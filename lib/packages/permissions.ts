@@ -15,7 +15,7 @@ export function permissionsOf(manifest: PluginManifest): string[] {
     if (type === 'folder') phrases.push(`files: reads the folder given as ${name}`);
     if (type !== 'url') continue;
     phrases.push(`network: the address given as ${name}`);
-    // A default is called without the person ever typing it.
+    // A default opens no host by itself, but tells where the pipe means to go.
     const presetHost = preset && URL.parse(preset)?.host;
     if (presetHost) phrases.push(`network: ${presetHost}`);
   }
