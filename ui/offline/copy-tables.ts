@@ -3,7 +3,8 @@
  * that the browser's DuckDB lacks. A large table is cut into parts, and a part is fetched when its digest is new.
  */
 import { arrowToRows } from '@shenas/sdk/arrow';
-import { quoteName, quoteTable, quoteText } from './sql.ts';
+import { textToSql } from '@shenas/sdk/browser';
+import { quoteName, quoteTable } from './sql.ts';
 import type { Column, CopiedTable } from './storage.ts';
 
 export type Select = (sql: string) => Promise<Uint8Array>;
@@ -38,7 +39,7 @@ async function listTables(select: Select): Promise<Table[]> {
   const rows = arrowToRows(
     await select(`SELECT table_schema AS schema, table_name AS name,
         list(column_name ORDER BY ordinal_position) AS names, list(data_type ORDER BY ordinal_position) AS types
-      FROM information_schema.columns WHERE table_schema IN (${copiedSchemas.map(quoteText).join(', ')})
+      FROM information_schema.columns WHERE table_schema IN (${copiedSchemas.map(textToSql).join(', ')})
       GROUP BY ALL ORDER BY ALL`),
   ) as { schema: string; name: string; names: string[]; types: string[] }[];
   return rows.map(({ schema, name, names, types }) => ({

@@ -1,9 +1,9 @@
 /** DuckDB in a worker, loaded from the stored copy. It answers a query as `POST /api/query` does. */
 import { AsyncDuckDB, VoidLogger } from '@duckdb/duckdb-wasm';
 import { arrowToRows } from '@shenas/sdk/arrow';
-import { errorToMessage } from '@shenas/sdk/browser';
+import { errorToMessage, textToSql } from '@shenas/sdk/browser';
 import { copiedSchemas } from './copy-tables.ts';
-import { quoteName, quoteTable, quoteText, typeAsSent } from './sql.ts';
+import { quoteName, quoteTable, typeAsSent } from './sql.ts';
 import { readPart, type CopyIndex } from './storage.ts';
 
 /** Without these it would download extensions and read URLs. The macros stand in for those of icu, in UTC. */
@@ -65,7 +65,7 @@ export class Engine {
 
   /** An Arrow IPC stream. `query()` takes a single SELECT and nothing else, which keeps the copy read-only. */
   select(sql: string, signal?: AbortSignal): Promise<Blob> {
-    const source = `query(${quoteText(sql)})`;
+    const source = `query(${textToSql(sql)})`;
     return this.#connected(async (connection) => {
       try {
         const described = await this.#database.runQuery(connection, `DESCRIBE FROM ${source}`);

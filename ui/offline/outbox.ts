@@ -1,7 +1,6 @@
 /** Check-ins made while the gateway is away. Each has an id, with which the gateway takes it only once. */
-import type { RequestOptions } from '@shenas/sdk/browser';
+import { textToSql, type RequestOptions } from '@shenas/sdk/browser';
 import { Rejected, type Backend } from '../api.ts';
-import { quoteText } from './sql.ts';
 import { changeWaiting, readWaiting, type Waiting } from './storage.ts';
 
 const dailyPath = /^\/api\/daily\/([\d-]{10})\/(\w+)$/;
@@ -38,7 +37,7 @@ export function waitingToAnswer({ once, path, body }: Waiting): object {
 /** Shows a check-in on the pages before it has arrived. Running it twice does no harm. */
 export function waitingToSql({ once, path, body }: Waiting): string {
   const literal = (value: string | number | null = null): string =>
-    value === null ? 'NULL' : quoteText(String(value));
+    value === null ? 'NULL' : textToSql(String(value));
   const [, date, metric] = dailyPath.exec(path) ?? [];
   if (metric) {
     return `DELETE FROM metrics.daily WHERE date = ${literal(date)} AND metric = ${literal(metric)};

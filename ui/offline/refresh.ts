@@ -6,14 +6,14 @@ import { readIndex, storedKeys, writeCopy, type CopyIndex } from './storage.ts';
 const rememberedRoutes = ['/api/access', '/api/devices', '/api/plugins', '/api/plugins/stopped'];
 
 /**
- * Brings the stored copy to the gateway's cursor, and gives its index. If an event lands meanwhile,
+ * Brings the stored copy to the gateway's cursor. If an event lands meanwhile,
  * the earlier copy stays: tables from before and after it would not agree with one another.
  */
 export async function refreshCopy(
   api: Backend,
   signal: AbortSignal,
   onProgress: (share: number) => void,
-): Promise<CopyIndex | undefined> {
+): Promise<void> {
   const get = async <Answer>(path: string): Promise<Answer> => (await api.fetch(path, { signal })).json();
   const readCursor = async (): Promise<string> => JSON.stringify(await get('/api/cursor'));
   const select = async (sql: string): Promise<Uint8Array> => {
@@ -31,7 +31,7 @@ export async function refreshCopy(
   const answers = { ...earlier?.answers };
   if (!isCurrent || earlier.revision !== files.revision) {
     for (const path of rememberedRoutes) answers[path] = await get(path);
-    if ((await readCursor()) !== cursor) return earlier;
+    if ((await readCursor()) !== cursor) return;
   }
   signal.throwIfAborted();
   const { revision, engine } = files;
@@ -39,5 +39,4 @@ export async function refreshCopy(
   await writeCopy(index, newParts);
   // Only now: the earlier copy needed its own engine.
   await dropCaches(revision);
-  return index;
 }
