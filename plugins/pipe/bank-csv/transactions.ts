@@ -1,6 +1,7 @@
 import { InputError, type FileContext, type Row } from '@shenas/sdk';
 import {
   cellAt,
+  createOccurrenceCounter,
   currencyCode,
   dateReader,
   inSheet,
@@ -29,15 +30,13 @@ export function readTransactions(bytes: Uint8Array, context: FileContext): Row[]
     context.skip('on a sheet that is no statement', rows.length);
     context.note(`The sheet ${quoteCell(name)} was left out; --pipe table reads sheets of daily numbers.`);
   }
-  const occurrences = new Map<string, number>();
+  const occurrenceOf = createOccurrenceCounter();
   return wanted
     .flatMap((sheet) => inSheet(sheet, context.note, (note) => readSheet(sheet, { ...context, note })))
-    .map((row) => {
-      const key = JSON.stringify([row.account, row.date, row.amount, row.text, row.row_currency]);
-      const occurrence = (occurrences.get(key) ?? 0) + 1;
-      occurrences.set(key, occurrence);
-      return { ...row, occurrence };
-    });
+    .map((row) => ({
+      ...row,
+      occurrence: occurrenceOf([row.account, row.date, row.amount, row.text, row.row_currency]),
+    }));
 }
 
 function readSheet(sheet: Sheet, context: FileContext): Row[] {

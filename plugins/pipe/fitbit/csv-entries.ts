@@ -1,6 +1,17 @@
 import { InputError, type FileContext } from '@shenas/sdk';
-import { cellAt, cutOffError, dateReader, decimalReader, findTable, foldText } from '@shenas/sdk/tables';
-import { isTotalRow, looksLikeDate, readRows, type Cell, type TableRow } from '@shenas/sdk/tables';
+import {
+  cellAt,
+  cutOffError,
+  dateReader,
+  decimalReader,
+  findTable,
+  foldText,
+  isTotalRow,
+  looksLikeDate,
+  readRows,
+  type Cell,
+  type TableRow,
+} from '@shenas/sdk/tables';
 import { cure, Entry } from './entry.ts';
 
 type Read = (cell: Cell) => string;

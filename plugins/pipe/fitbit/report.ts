@@ -8,8 +8,9 @@ import {
   foldText,
   quoteCell,
   readRows,
+  type Cell,
+  type TableRow,
 } from '@shenas/sdk/tables';
-import type { Cell, TableRow } from '@shenas/sdk/tables';
 import { cure } from './entry.ts';
 import { readings, sleep, steps, type Table } from './tables.ts';
 import { weightToKilograms } from './weight-units.ts';

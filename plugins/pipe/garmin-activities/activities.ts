@@ -1,7 +1,19 @@
 import { InputError, type FileContext, type Row } from '@shenas/sdk';
-import { cellAt, cutOffError, dateReader, decodeText, encodingDoubts } from '@shenas/sdk/tables';
-import { isTotalRow, looksLikeDate, quoteCell, readRows, type TableRow } from '@shenas/sdk/tables';
-import { hasNoDigits, withSerialDates } from '@shenas/sdk/tables';
+import {
+  cellAt,
+  createOccurrenceCounter,
+  cutOffError,
+  dateReader,
+  decodeText,
+  encodingDoubts,
+  hasNoDigits,
+  isTotalRow,
+  looksLikeDate,
+  quoteCell,
+  readRows,
+  withSerialDates,
+  type TableRow,
+} from '@shenas/sdk/tables';
 import { distanceReader } from './distances.ts';
 import { findLayout, type Layout } from './layout.ts';
 import { sportName } from './sports.ts';
@@ -69,13 +81,9 @@ export function readActivities(bytes: Uint8Array, context: FileContext): Row[] {
     };
   });
 
-  const countByMinute = new Map<string, number>();
+  const occurrenceOf = createOccurrenceCounter();
   return activities
     .toReversed()
     .toSorted((a, b) => Date.parse(a.start_at) - Date.parse(b.start_at))
-    .map((activity) => {
-      const occurrence = (countByMinute.get(activity.local_minute) ?? 0) + 1;
-      countByMinute.set(activity.local_minute, occurrence);
-      return { ...activity, occurrence };
-    });
+    .map((activity) => ({ ...activity, occurrence: occurrenceOf([activity.local_minute]) }));
 }

@@ -1,5 +1,6 @@
 import { InputError } from '@shenas/sdk';
 import { dateReader, looksLikeDate, quoteCell, type Cell, type DateOptions } from '@shenas/sdk/tables';
+import { asWritten } from './numbers.ts';
 
 const clock = /(?<![\d:])(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)?|(?<=\s)(\d\d?)\.(\d\d)\.(\d\d)$/;
 const morning = /(?<!\p{L})a\.?\s?m\b\.?|午前|上午|凌晨|清晨|早上|오전/iu;
@@ -19,10 +20,7 @@ export function startReader(cells: Cell[], options: DateOptions): (cell: Cell) =
     const rest = after.replace(afternoon, '').replace(morning, '').trim();
     const zone = /^(?:Z|UTC|GMT)?(?:([+-])(\d\d):?(\d\d))?$/i.exec(rest);
     if (!(hour < 24 && minute < 60 && second < 60) || !zone) {
-      throw new InputError(
-        `Line ${line}: ${quoteCell(text)} is not a date with a time of day`,
-        'Import activities.csv as Strava wrote it',
-      );
+      throw new InputError(`Line ${line}: ${quoteCell(text)} is not a date with a time of day`, asWritten);
     }
     const hours = afternoon.test(text) ? (hour % 12) + 12 : morning.test(text) ? hour % 12 : hour;
     const offsetMin = (zone[1] === '-' ? -1 : 1) * (Number(zone[2] ?? 0) * 60 + Number(zone[3] ?? 0));
@@ -52,6 +50,6 @@ function listMonths(): Map<string, number> {
       }
     }
   }
-  // Older exports shorten February and September otherwise.
+  // Older exports shorten February, September and November otherwise.
   return months.set('фев', 2).set('сен', 9).set('ноя', 11);
 }
