@@ -45,7 +45,7 @@ export interface Diagnosis {
   };
   endpoints: { local: Endpoint[]; public: Endpoint[] };
   coordinator: { url: string; problem: string | null } | null;
-  peers: { id: string; name: string; path: Path | null; explanation: string }[];
+  peers: { name: string; path: Path | null; explanation: string }[];
 }
 
 export interface Conflict {

@@ -5,7 +5,6 @@ export type RoundResult = 'counted' | 'missed' | 'failed';
 export interface Budget {
   limit: number;
   spent: number;
-  left: number;
   delta: number;
   rounds: number;
   roundsWithoutNoise: number;
@@ -84,7 +83,6 @@ export interface SentSummary {
   model: string;
   coordinator: string;
   round: number;
-  noiseMultiplier: number;
   participants: number;
   threshold: number;
   examples: number;

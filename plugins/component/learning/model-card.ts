@@ -8,8 +8,14 @@ import {
   Section,
   Task,
 } from '@shenas/sdk/browser';
-import { html, nothing, type CSSResultGroup, type PropertyDeclarations } from 'lit';
-import type { PropertyValues, TemplateResult } from 'lit';
+import {
+  html,
+  nothing,
+  type CSSResultGroup,
+  type PropertyDeclarations,
+  type PropertyValues,
+  type TemplateResult,
+} from 'lit';
 import type { Joined, ModelStatus, Outlook, PastRound } from './answers.ts';
 import { renderOutlook } from './outlook.ts';
 import { chartStyles } from './record-chart.ts';

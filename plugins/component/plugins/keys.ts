@@ -10,10 +10,6 @@ const largestKeyBytes = 10_000;
 const keyStyles = css`
   textarea {
     padding: 0.5rem 0.875rem;
-    border: 1px solid var(--color-control-border);
-    border-radius: var(--radius-control);
-    background: var(--color-surface);
-    color: inherit;
     font: 0.8125rem var(--font-mono);
     resize: vertical;
   }

@@ -5,7 +5,6 @@ export type Skipped = { reason: string; rows: number }[];
 export interface SyncRun {
   trigger: 'manual' | 'schedule';
   startedAt: string;
-  finishedAt: string | null;
   outcome: 'ok' | 'failed' | 'needs-sign-in' | 'interrupted';
   error: string | null;
   resources: { table: string; added: number; changed: number; deleted: number }[];

@@ -61,7 +61,7 @@ export interface WeekFigure {
   recent: (number | null)[];
 }
 
-/** One for each currency used in these weeks, the most used first; failing that, the one used last. */
+/** One for each currency used this week, the most used first; failing that, the one used last. */
 export async function loadWeekFigures(host: Pick<Host, 'query'>, today: string): Promise<WeekFigure[]> {
   const from = periodStart(today, 'week');
   const earliest = addDays(from, -7 * weeksOfUsual);
