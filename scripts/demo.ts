@@ -38,10 +38,8 @@ function shenasctl(args: string[], output: 'inherit' | 'ignore'): void {
 }
 
 function howToStop(): string {
-  const isWindows = process.platform === 'win32';
-  const quote = (text: string): string => `'${text.replaceAll("'", isWindows ? "''" : "'\\''")}'`;
-  const selectHome = isWindows ? `$env:SHENAS_HOME=${quote(home)};` : `SHENAS_HOME=${quote(home)}`;
-  return `Stop the demo with: ${selectHome} node ${quote(cli)} down`;
+  const quote = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
+  return `Stop the demo with: SHENAS_HOME=${quote(home)} node ${quote(cli)} down`;
 }
 
 function runDemo(): void {
