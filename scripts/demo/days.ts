@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 
-export const dayMs = 86_400_000;
+const dayMs = 86_400_000;
 
 export interface Day {
   date: string;

@@ -31,7 +31,7 @@ async function openMemoryBucket(_name, schema) {
  * People and two copies of the aggregator, which take calls in turn, on a clock that the test moves.
  * A person's `tamper(status)` stands for an aggregator that lies; `losesAnswers` for a line that drops them.
  */
-export async function createSwarm(t, size, { task = createTask(), ...changes } = {}) {
+export async function createSwarm(t, size, { task = createTask() } = {}) {
   const settings = {
     intervalSeconds: 1000,
     joinSeconds: 10,
@@ -41,7 +41,6 @@ export async function createSwarm(t, size, { task = createTask(), ...changes } =
     tasks: 3,
     tasksPerDevice: 2,
     taskSeconds: 100_000,
-    ...changes,
   };
   const stores = await openStores(openMemoryBucket, settings);
   let [time, calls] = [0, 0];
@@ -86,7 +85,6 @@ export async function createSwarm(t, size, { task = createTask(), ...changes } =
     send,
     stores,
     aggregator,
-    taskId,
     status: () => aggregator().status('0'.repeat(32), taskId),
     async steps(count, some = people) {
       for (let step = 0; step < count; step++) await Promise.all(some.map((person) => person.step()));

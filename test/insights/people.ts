@@ -2,7 +2,7 @@
 import { standardNormal } from '../../lib/federation/random.ts';
 import { createRandom } from '../../services/learner/engine/random.ts';
 
-export const firstDay = Date.UTC(2023, 0, 1) / 86_400_000;
+const firstDay = Date.UTC(2023, 0, 1) / 86_400_000;
 
 const wave = (day, period) => Math.sin((2 * Math.PI * day) / period);
 const above = (cut) => (value) => Number(value > cut);

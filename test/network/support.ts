@@ -7,7 +7,7 @@ import { openNetwork } from '../../services/mesh/network/network.ts';
 export const host = '127.0.0.1';
 export const newKey = () => createDeviceKey(randomBytes(32));
 export const keysToPeers = (...keys) => new Map(keys.map((key) => [key.id, key.publicKey]));
-export const at = (port) => ({ local: [{ host, port }], public: [] });
+const at = (port) => ({ local: [{ host, port }], public: [] });
 
 /** A network on loopback that answers `knows`, and keeps every link that it is given. */
 export async function startNode(t, key, knows, { instance = '00000001', ...parts } = {}) {
@@ -61,11 +61,10 @@ export async function openUdp(t, address = host) {
 /** Stands between a caller and `wire.target`, and loses everything while `wire.cut`. */
 export async function openWire(t, target) {
   const { socket, port } = await openUdp(t);
-  const wire = { port, target, cut: false, carried: [] };
+  const wire = { port, target, cut: false };
   let caller;
   socket.on('message', (datagram, from) => {
     if (wire.cut) return;
-    wire.carried.push(datagram);
     if (from.port !== wire.target) caller = from.port;
     if (caller) socket.send(datagram, from.port === wire.target ? caller : wire.target, host);
   });

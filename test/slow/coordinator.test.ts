@@ -131,7 +131,7 @@ test('bad settings are named, and nothing is left running', async (t) => {
 });
 
 test('a coordinator runs beside a device, and `down` stops both', async (t) => {
-  const device = await startStack(t, { folder: 'a hôme', env: { SHENAS_MESH_HOST: '127.0.0.1' } });
+  const device = await startStack(t, { folder: 'a hôme' });
   await device.succeed('coordinator', 'up', '--port', '0');
   const hosted = JSON.parse(await device.succeed('coordinator', 'status', '--json'));
   for (const { services } of [hosted, await device.status()]) {

@@ -6,15 +6,14 @@ import { launchBrowser, openFromMenu, openPage } from '../support/browser.ts';
 import { eventually, startStack } from '../support/stack.ts';
 
 const markup = '<img src=x alt=injected>';
-const confined = { env: { SHENAS_MESH_HOST: '127.0.0.1' } };
 
 // Each test goes on from where the last one left the two devices. The laptop's page is never reloaded.
 describe('the Devices page of two real devices', () => {
   let laptop, desktop, browser, page, problems;
 
   before(async () => {
-    laptop = await startStack(undefined, confined);
-    desktop = await startStack(undefined, confined);
+    laptop = await startStack();
+    desktop = await startStack();
     browser = await launchBrowser();
     ({ page, problems } = await openDevicesPage(laptop));
     await page.evaluate(() => (globalThis.isFirstLoad = true));

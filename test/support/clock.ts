@@ -1,6 +1,6 @@
 /** A clock that moves only when told to. Timers count time awake, as the system's do. */
-export function createClock(start = '2026-03-01T00:00:00Z', settle = () => new Promise(setImmediate)) {
-  let wallMs = Date.parse(start);
+export function createClock() {
+  let wallMs = Date.parse('2026-03-01T00:00:00Z');
   let awakeMs = 0;
   const timers = new Set();
   function moveTo(ms) {
@@ -20,7 +20,7 @@ export function createClock(start = '2026-03-01T00:00:00Z', settle = () => new P
     async advance(ms) {
       const endMs = awakeMs + ms;
       for (;;) {
-        await settle();
+        await new Promise(setImmediate);
         const [next] = [...timers].filter(({ atMs }) => atMs <= endMs).sort((a, b) => a.atMs - b.atMs);
         if (!next) return moveTo(endMs);
         timers.delete(next);
