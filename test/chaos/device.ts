@@ -1,8 +1,8 @@
 /** One real stack as the chaos run uses it: through HTTP and the CLI, and its processes by their ids. */
-import { spawnSync } from 'node:child_process';
 import { globSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { serviceNames } from '../../lib/contracts/index.ts';
+import { ps, withDescendants } from '../stack/processes.ts';
 import { eventually, startStack } from '../support/stack.ts';
 
 export const victims = [...serviceNames, 'nats', 'pm2', 'everything'];
@@ -76,17 +76,4 @@ export async function openChaosDevice(t, name) {
         .filter(([, ...args]) => args.at(-1).startsWith(join(stack.home, 'run')))
         .map(([pid]) => Number(pid)),
   };
-}
-
-function ps(...columns) {
-  const args = ['-A', '-ww', ...columns.flatMap((column) => ['-o', column])];
-  const lines = spawnSync('ps', args, { encoding: 'utf8' }).stdout.trim().split('\n');
-  return lines.map((line) => line.trim().split(/\s+/));
-}
-
-function withDescendants(pids) {
-  const pairs = ps('pid=', 'ppid=').map((pair) => pair.map(Number));
-  const family = new Set(pids);
-  for (const member of family) for (const [pid, parent] of pairs) if (parent === member) family.add(pid);
-  return [...family];
 }

@@ -1,21 +1,15 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { globSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { globSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { SaxesParser } from 'saxes';
 import { launchdAgent, systemdUnit, upCommand } from '../../cli/autostart/units.ts';
 import { systemFolders } from '../../lib/system-folders.ts';
+import { folderWith } from '../ingestion/fixtures.ts';
 import { launch } from '../support/stack.ts';
 
 const awkward = `/a b/100%h/$HOME/"it's"\\/<é&>`;
-
-function scratchFolder(t) {
-  const scratch = mkdtempSync(join(tmpdir(), 'shenas-autostart-'));
-  t.after(() => rmSync(scratch, { recursive: true }));
-  return scratch;
-}
 
 test("folders follow each system's convention, and a relative XDG setting is ignored", () => {
   assert.deepEqual(systemFolders('darwin', { XDG_DATA_HOME: '/data' }, '/Users/a'), {
@@ -57,7 +51,7 @@ test('a launchd agent holds any path as it is', () => {
 
 const skip = spawnSync('systemd-analyze', ['--version']).error && 'systemd is not installed';
 test('systemd reads any path in a unit as it is', { skip }, (t) => {
-  const scratch = scratchFolder(t);
+  const scratch = folderWith(t);
   const [node, file] = [join(scratch, 'my 100% node'), join(scratch, 'shenas.service')];
   symlinkSync(process.execPath, node);
   writeFileSync(
@@ -81,7 +75,7 @@ test(
   'autostart keeps its flags, and a refusal changes nothing',
   { skip: process.platform !== 'linux' },
   async (t) => {
-    const scratch = scratchFolder(t);
+    const scratch = folderWith(t);
     const bin = join(scratch, 'bin');
     mkdirSync(bin);
     const systemctlDoes = (script) =>

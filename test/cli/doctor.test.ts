@@ -1,24 +1,18 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { chmodSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { unitFile } from '../../cli/autostart/registration.ts';
 import { runChecks } from '../../cli/doctor/finding.ts';
 import { homeChecks } from '../../cli/doctor/home.ts';
 import { createHome, homeAt } from '../../lib/home.ts';
+import { folderWith } from '../ingestion/fixtures.ts';
 import { launch } from '../support/stack.ts';
 
-function scratchFolder(t) {
-  const scratch = mkdtempSync(join(tmpdir(), 'shenas-doctor-'));
-  t.after(() => rmSync(scratch, { recursive: true }));
-  return scratch;
-}
-
 test('doctor names each fault of an installation with its cure, and makes no home', async (t) => {
-  const scratch = scratchFolder(t);
+  const scratch = folderWith(t);
   const server = createServer().listen(0, '127.0.0.1');
   t.after(() => server.close());
   await once(server, 'listening');
@@ -39,7 +33,7 @@ test('doctor names each fault of an installation with its cure, and makes no hom
 });
 
 test('doctor names each fault of a home', async (t) => {
-  const scratch = scratchFolder(t);
+  const scratch = folderWith(t);
   Object.assign(process.env, { HOME: scratch, XDG_CONFIG_HOME: scratch });
   const home = homeAt(join(scratch, 'home'));
   async function verdict(check, at = home) {

@@ -7,7 +7,7 @@ import { setTimeout } from 'node:timers/promises';
 import { connectBus } from '../../lib/bus.ts';
 import { homeAt } from '../../lib/home.ts';
 import { installPlugin } from '../support/plugins.ts';
-import { startStack } from '../support/stack.ts';
+import { readRows, startStack } from '../support/stack.ts';
 import { folderWith, zipOf } from './fixtures.ts';
 
 let stack, home, bus;
@@ -31,16 +31,7 @@ const eventCount = async () => (await bus.call('event-log.status', {})).events;
 const installedPipes = async () =>
   (await bus.call('plugin-manager.list', { kind: 'pipe' })).map(({ name }) => name);
 
-/** Over the bus, which spares starting a CLI for each. */
-async function query(sql) {
-  const id = randomUUID();
-  await bus.call('store.openQuery', { id, sql, format: 'json' });
-  const pages = [];
-  for (let page; !page?.done; pages.push(Buffer.from(page.base64, 'base64'))) {
-    page = await bus.call('store.readQuery', { id });
-  }
-  return JSON.parse(Buffer.concat(pages).toString());
-}
+const query = (sql) => readRows(bus, sql);
 
 async function importInputs(inputs, options = {}) {
   const { id } = await bus.call('ingestion.startImport', { inputs, options });

@@ -38,13 +38,7 @@ function newRecord() {
 
 /** As after a start: nothing is remembered but the log and the state folder. */
 function learnerOf(device, time = { now: Date.UTC(2026, 5), running: 0 }) {
-  const tables = {
-    async select(sql) {
-      const connection = await device.store.connect();
-      return (await connection.runAndReadAll(sql).finally(() => connection.closeSync())).getRowObjectsJson();
-    },
-    write: (writes) => device.write(...writes),
-  };
+  const tables = { select: device.select, write: (writes) => device.write(...writes) };
   const clock = openBudgetClock(device.home.state, { nowMs: () => time.now, runningMs: () => time.running });
   return {
     time,

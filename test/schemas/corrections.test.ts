@@ -52,13 +52,7 @@ const fare = {
 
 test('a home of the first release', async (t) => {
   const device = await openDevice(t);
-  const tables = {
-    async select(sql) {
-      const connection = await device.store.connect();
-      return (await connection.runAndReadAll(sql).finally(() => connection.closeSync())).getRowObjectsJson();
-    },
-    write: (writes) => device.write(...writes),
-  };
+  const tables = { select: device.select, write: (writes) => device.write(...writes) };
   const lines = async (sql, from = device) => (await from.query(sql)).map((row) => row.map(String).join(' '));
   const put = (table, rows, mode = 'merge') =>
     device.write({ table: `canonical.${table}`, mode, from: { rows } });

@@ -8,14 +8,22 @@ export function processesOf(device) {
 
 /** The arguments and environments of these processes and of all that they started. */
 export function listingOf(pids) {
-  const ps = (...args) => spawnSync('ps', args, { encoding: 'utf8' }).stdout;
-  const pairs = ps('-A', '-o', 'pid=', '-o', 'ppid=').trim().split('\n');
-  const family = new Set(pids.map(String));
-  for (const member of family) {
-    for (const [pid, parent] of pairs.map((pair) => pair.trim().split(/\s+/)))
-      if (parent === member) family.add(pid);
-  }
-  return ps('eww', '-o', 'args=', '-p', [...family].join());
+  const args = ['eww', '-o', 'args=', '-p', withDescendants(pids).join()];
+  return spawnSync('ps', args, { encoding: 'utf8' }).stdout;
+}
+
+/** The words of these columns, for every process. */
+export function ps(...columns) {
+  const args = ['-A', '-ww', ...columns.flatMap((column) => ['-o', column])];
+  const lines = spawnSync('ps', args, { encoding: 'utf8' }).stdout.trim().split('\n');
+  return lines.map((line) => line.trim().split(/\s+/));
+}
+
+export function withDescendants(pids) {
+  const pairs = ps('pid=', 'ppid=').map((pair) => pair.map(Number));
+  const family = new Set(pids);
+  for (const member of family) for (const [pid, parent] of pairs) if (parent === member) family.add(pid);
+  return [...family];
 }
 
 export async function pidsOf(device) {

@@ -6,10 +6,7 @@ import { eventually, startStack } from '../support/stack.ts';
 
 test('the log is the truth', async (t) => {
   const stack = await startStack(t);
-  const succeed = async (...args) => {
-    const { code, stderr } = await stack.run(...args);
-    assert.equal(code, 0, stderr);
-  };
+  const { succeed } = stack;
   const statement = join(stack.home, 'statement.csv');
   writeFileSync(statement, 'Date,Description,Amount\n2026-01-15,Bakery,-4.50\n2026-01-16,Refund,12.00\n');
   await succeed('import', statement, '--currency', 'EUR');

@@ -40,6 +40,10 @@ export async function openDevice(t, { seed = 1, nowMs = Date.now, logs, understo
     await store.close();
     rmSync(home.root, { recursive: true });
   });
+  async function read(sql) {
+    const connection = await store.connect();
+    return connection.runAndReadAll(sql).finally(() => connection.closeSync());
+  }
   return {
     home,
     key,
@@ -47,10 +51,7 @@ export async function openDevice(t, { seed = 1, nowMs = Date.now, logs, understo
     store,
     storeParts,
     write: (...writes) => store.change((projection) => projection.write('run', writes)),
-    async query(sql) {
-      const connection = await store.connect();
-      const result = await connection.runAndReadAll(sql).finally(() => connection.closeSync());
-      return result.getRowsJson();
-    },
+    query: async (sql) => (await read(sql)).getRowsJson(),
+    select: async (sql) => (await read(sql)).getRowObjectsJson(),
   };
 }

@@ -90,10 +90,7 @@ export async function openImporter(t, builtIns, timezone) {
       filledTables.clear();
       usedPipes.clear();
     },
-    async query(sql) {
-      const connection = await device.store.connect();
-      return (await connection.runAndReadAll(sql).finally(() => connection.closeSync())).getRowObjectsJson();
-    },
+    query: device.select,
     events: () => device.log.status().events,
   };
 }

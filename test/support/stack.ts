@@ -42,7 +42,7 @@ export async function onBus<T>(home: string, work: (bus: Bus) => Promise<T>) {
   return withBus(homeAt(home), work);
 }
 
-async function readRows(bus: Bus, sql: string): Promise<Record<string, unknown>[]> {
+export async function readRows(bus: Bus, sql: string): Promise<Record<string, unknown>[]> {
   const id = crypto.randomUUID();
   await bus.call('store.openQuery', { id, sql, format: 'json' });
   const pages: { base64: string; done: boolean }[] = [];

@@ -3,8 +3,7 @@ import { test } from 'node:test';
 import { DuckDBInstance } from '@duckdb/node-api';
 import fc from 'fast-check';
 import { chooseSpan, periodStarts } from '../../lib/sdk/browser/days.ts';
-
-const dayToDate = (day) => new Date(day * 86_400_000).toISOString().slice(0, 10);
+import { dayToDate } from '../../lib/sdk/insights/index.ts';
 
 test('a range counts back from the latest data', () => {
   assert.deepEqual(chooseSpan('2015-01-01', '2016-03-01', 30), {
