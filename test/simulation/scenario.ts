@@ -9,7 +9,7 @@ import { Network } from './network.ts';
 import { Random } from './random.ts';
 
 export const table = 'raw.simulated';
-export const shape: TableShape = {
+const shape: TableShape = {
   key: ['seed', 'key'],
   columns: { seed: 'integer', key: 'integer', value: 'text' },
 };
