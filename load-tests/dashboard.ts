@@ -11,7 +11,8 @@ import { startStack } from '../test/support/stack.ts';
 import { timeDashboard } from './dashboard-timings.ts';
 
 const years = 10;
-const [stack, browser] = await Promise.all([startStack(), launchBrowser()]);
+const browser = await launchBrowser();
+const stack = await startStack();
 try {
   const today = instantToLocalDate(Date.now(), Intl.DateTimeFormat().resolvedOptions().timeZone);
   await stack.succeed('import', ...writeExports(stack.scratch, yearsEnding(today, years)));

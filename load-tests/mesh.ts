@@ -37,8 +37,9 @@ async function bytesSoFar(stack) {
   return peer.bytesSent + peer.bytesReceived;
 }
 
-const stacks = [await startStack(), await startStack()];
+const stacks = [await startStack()];
 try {
+  stacks.push(await startStack());
   const [a, b] = stacks;
   await b.succeed('device', 'join', (await a.succeed('device', 'invite')).trim());
   await b.succeed('mesh', 'sync');

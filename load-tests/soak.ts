@@ -10,6 +10,7 @@ import { startStack } from '../test/support/stack.ts';
 type Sample = Record<string, { megabytes: number; files: number }>;
 
 const minutes = Number(process.argv[2] ?? 20);
+if (!(minutes >= 1 && minutes <= 1440)) throw new Error('Give the minutes as a number from 1 to 1440.');
 const roundMs = 3_000;
 const mostGrowth = { share: 0.1, megabytes: 8, files: 3 };
 const stack = await startStack();
@@ -45,7 +46,7 @@ function sample(services: { name: string; pid: number }[]): Sample {
     services.map(({ name, pid }) => {
       // Its own memory: a share of the pages that processes have in common changes with who else runs.
       const kilobytes = Number(/RssAnon:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]);
-      return [name, { megabytes: kilobytes / 1024, files: readdirSync(`/proc/${pid}/fd`).length }];
+      return [name, { megabytes: (kilobytes * 1024) / 1e6, files: readdirSync(`/proc/${pid}/fd`).length }];
     }),
   );
 }

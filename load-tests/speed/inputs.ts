@@ -32,7 +32,7 @@ function appleTime(second: number) {
   return `${date} ${twoDigits[hours]}:${twoDigits[minutes]}:${twoDigits[second % 60]} +0100`;
 }
 
-/** An export.zip as the Health app writes it: by type, then by time, about 450 bytes a record. */
+/** An export.zip as the Health app writes it: by type, then by time, about 420 bytes a record. */
 export async function writeHealthExport(path: string, records: number) {
   const random = createRandom();
   const answer = { records: 0, total: 0, steps: 0, bytes: 0 };

@@ -14,7 +14,8 @@ export async function checkSettings(
   if (typeof given.coordinator === 'string') {
     checked.coordinator = given.coordinator.trim().replace(/\/+$/, '');
     const { createCoordinatorClient } = await import('./coordinator/client.ts');
-    await createCoordinatorClient({ ...client, url: checked.coordinator }).describe();
+    const coordinator = createCoordinatorClient({ ...client, url: checked.coordinator });
+    await coordinator.describe().finally(() => coordinator.close());
   }
   return checked;
 }

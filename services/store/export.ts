@@ -42,8 +42,9 @@ async function exportAtOnce(
       const from = `FROM ${names.map(quoteName).join('.')}`;
       try {
         const select = await prepareSelect(connection, from);
-        if (format === 'parquet') await writeParquet(select, join(folder, file));
-        else await pipeline(encodeCsv(select), createWriteStream(join(folder, file)));
+        const path = join(folder, file);
+        const writing = format === 'parquet' ? writeParquet(select, path) : pipeline(encodeCsv(select), createWriteStream(path));
+        await writing.finally(() => select.statement.destroySync());
         const count = await connection.runAndReadAll(`SELECT count(*) ${from}`);
         tables.push({ table, file, rows: Number(count.value(0, 0)) });
       } catch (error) {

@@ -51,7 +51,7 @@ test('an empty or doubtful argument is refused before anything is touched', asyn
   for (const [args, message] of [
     [['forget', 'manual', '--table', 'journal', '--where', '', '--yes'], /--where is empty/],
     [['conflicts', 'resolve', '', '--keep', '1'], /either an id/],
-    [['conflicts', 'resolve', 'c1', '--all'], /either an id/],
+    [['conflicts', 'resolve', 'c1', '--all', '--json'], /either an id/],
     [['device', 'join', '-'], /ticket is empty/],
     [['coordinator', 'use', 'http://127.0.0.1:1', '--none'], /not both/],
   ]) {

@@ -22,8 +22,7 @@ test('the usual leaves out the day itself, missing days and days long past', asy
   await connection.run(`
     CREATE TABLE metrics.daily AS
       SELECT DATE '${wednesday}' - back::INT AS date, 'steps' AS metric, (1000 * back)::DOUBLE AS value
-      FROM unnest([0, 1, 2, 3, 5, 6, 7, 8, 57]) t(back);
-    CREATE VIEW metrics.daily_all AS FROM metrics.daily`);
+      FROM unnest([0, 1, 2, 3, 5, 6, 7, 8, 57]) t(back)`);
   const { value, usual, recent } = await loadDailyFigure(host, 'steps', wednesday);
   assert.equal(value, 0);
   assert.deepEqual(usual, { low: 2500, median: 5000, high: 6500 });
@@ -31,6 +30,7 @@ test('the usual leaves out the day itself, missing days and days long past', asy
 
   const missing = await loadDailyFigure(host, 'steps', '2025-03-08');
   assert.deepEqual([missing.value, missing.usual, missing.last], [null, null, '2025-03-07']);
+  assert.equal((await loadDailyFigure(host, 'steps', '2030-01-01')).last, wednesday);
 });
 
 test('a week is compared with the same weekdays, as far as the statements reach, in each currency', async () => {

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { percentile } from '../../load/verdict.ts';
 import { pssByProcess, sum, timed } from '../measure.ts';
-import { printFigure, printTimes, quantile } from '../report.ts';
+import { printFigure, printTimes } from '../report.ts';
 import { withStack } from '../stack.ts';
 import { importExport, makeExport } from './import.ts';
 
@@ -64,7 +65,7 @@ export const busy = {
         waits.push(times);
       });
     }
-    const at = (share) => waits.map((times) => quantile(times, share));
+    const at = (share) => waits.map((times) => percentile(times, share));
     printTimes('the import', imports);
     console.log(`  queries: ${waits.map(({ length }) => length).join(', ')}`);
     printFigure('median', at(0.5), { unit: ' ms' });

@@ -53,7 +53,7 @@ export class Editor extends Section {
       const body = { date, text, mood, tags };
       // An edit first, so that the day's mood stays if it fails. A new entry last, so that saving again adds only one.
       if (entry) await host.request(this.#path, { method: 'PATCH', body });
-      if (mood !== null && mood !== entry?.mood)
+      if (mood !== null && (mood !== entry?.mood || date !== entry.date))
         await host.request(`/api/daily/${date}/mood`, { method: 'PUT', body: { value: mood } });
       if (!entry) await host.request(this.#path, { method: 'POST', body });
       // A corrected mood would stand in front of the one just saved.

@@ -126,7 +126,7 @@ class TodayPage extends DataPage<Today> {
 
 const welcome = renderEmpty(
   'Your life, in one place that is yours',
-  'Drop an export from your watch, your bank or your journal anywhere on this page. It stays on this device.',
+  'Drop an export from your watch, your bank or your journal anywhere on this page. It stays on your own devices.',
   { label: 'Add your first source', href: linkTo('sources') },
 );
 

@@ -27,16 +27,14 @@ export async function loadDailyFigure(
   metric: string,
   date: string,
 ): Promise<DailyFigure> {
-  const [rows, [latest]] = await Promise.all([
-    host.query<{ date: string; value: number }>(
-      `SELECT date, value FROM metrics.daily
-       WHERE metric = ${textToSql(metric)} AND ${spanToSql({ from: addDays(date, -7 * weeksOfUsual), to: date })}`,
-    ),
-    host.query<{ date: string | null }>(
-      `SELECT max(date) AS date FROM metrics.daily_all
-       WHERE metric = ${textToSql(metric)} AND value IS NOT NULL AND date <= DATE '${date}'`,
-    ),
-  ]);
+  const ofMetric = `FROM metrics.daily WHERE metric = ${textToSql(metric)}`;
+  const rows = await host.query<{ date: string; value: number }>(
+    `SELECT date, value ${ofMetric} AND ${spanToSql({ from: addDays(date, -7 * weeksOfUsual), to: date })} ORDER BY date`,
+  );
+  const [latest] =
+    rows.length > 0
+      ? rows.slice(-1)
+      : await host.query<{ date: string | null }>(`SELECT max(date) AS date ${ofMetric} AND date <= DATE '${date}'`);
   const valueOn = (day: string): number | null => rows.find((row) => row.date === day)?.value ?? null;
   const before = rows.filter((row) => row.date < date).map(({ value }) => value);
   return {

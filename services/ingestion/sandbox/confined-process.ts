@@ -44,7 +44,6 @@ export function startConfinedProcess({ heapMegabytes, memoryMegabytes, totalMs }
     env: { TZ: 'UTC' },
     cwd: parse(childFolder).root,
     stdio: ['pipe', 'ignore', 'pipe', 'pipe'],
-    windowsHide: true,
   });
   const fromChild = child.stdio[3] as Readable;
   const frames = readFrames(fromChild, frameLimits);
@@ -97,7 +96,6 @@ export function startConfinedProcess({ heapMegabytes, memoryMegabytes, totalMs }
 
 /** A core dump would hold the credentials, and a pipe that spins would outlive a service that was killed. */
 function withSystemLimits(args: string[], totalMs: number): [string, string[]] {
-  if (process.platform === 'win32') return [process.execPath, args];
   const cpuSeconds = Math.ceil((2 * totalMs) / 1000) + 60;
   return [
     '/bin/sh',

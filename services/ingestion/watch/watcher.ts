@@ -64,7 +64,8 @@ export function createWatcher({ stored, checkOptions, ...parts }: WatcherParts):
     },
 
     async remove(given) {
-      const spellings = [resolve(given), await realpath(given).catch(() => null)];
+      const path = expandHome(given);
+      const spellings = [resolve(path), await realpath(path).catch(() => null)];
       const found = all().find(({ record }) => spellings.includes(record.path));
       if (!found)
         throw new ShenasError('not-found', `${given} is not watched. See \`shenasctl watch list\`.`);
