@@ -24,7 +24,10 @@ function stage(device, isChanged) {
 for (const receipt of [false, true]) {
   const receiptFolder = mkdtempSync(join(tmpdir(), 'shenas-receipts-'));
   const cleanUps = [() => rmSync(receiptFolder, { recursive: true })];
-  const device = await openDevice({ after: (work) => cleanUps.unshift(work) }, { parts: { receiptFolder, threads: undefined } });
+  const device = await openDevice(
+    { after: (work) => cleanUps.unshift(work) },
+    { parts: { receiptFolder, threads: undefined } },
+  );
 
   async function measure(what, work) {
     const [startMs, startCpu] = [performance.now(), process.cpuUsage()];

@@ -43,7 +43,10 @@ async function exportAtOnce(
       try {
         const select = await prepareSelect(connection, from);
         const path = join(folder, file);
-        const writing = format === 'parquet' ? writeParquet(select, path) : pipeline(encodeCsv(select), createWriteStream(path));
+        const writing =
+          format === 'parquet'
+            ? writeParquet(select, path)
+            : pipeline(encodeCsv(select), createWriteStream(path));
         await writing.finally(() => select.statement.destroySync());
         const count = await connection.runAndReadAll(`SELECT count(*) ${from}`);
         tables.push({ table, file, rows: Number(count.value(0, 0)) });

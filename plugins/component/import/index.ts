@@ -74,7 +74,9 @@ class ImportPanel extends HostedElement {
         <div class="row ${isEmpty ? 'welcome' : 'spread'}">
           <div>
             <h2>${isEmpty ? 'Start with a file you already have' : 'Add data'}</h2>
-            <p class="muted">Drop files, folders or zips anywhere on this page. They stay on your own devices.</p>
+            <p class="muted">
+              Drop files, folders or zips anywhere on this page. They stay on your own devices.
+            </p>
           </div>
           <div class="row">
             <button class="primary" @click=${() => this.#pick('files')}>Choose files</button>

@@ -34,7 +34,9 @@ export async function loadDailyFigure(
   const [latest] =
     rows.length > 0
       ? rows.slice(-1)
-      : await host.query<{ date: string | null }>(`SELECT max(date) AS date ${ofMetric} AND date <= DATE '${date}'`);
+      : await host.query<{ date: string | null }>(
+          `SELECT max(date) AS date ${ofMetric} AND date <= DATE '${date}'`,
+        );
   const valueOn = (day: string): number | null => rows.find((row) => row.date === day)?.value ?? null;
   const before = rows.filter((row) => row.date < date).map(({ value }) => value);
   return {
