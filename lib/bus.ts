@@ -41,8 +41,9 @@ export function createBroker(home: Home, nodeID: string, options?: BrokerOptions
     validator: false,
     internalServices: false,
     skipProcessEventRegistration: true,
-    heartbeatInterval: 5,
-    heartbeatTimeout: 20,
+    // Heartbeats are nearly all that an idle stack does.
+    heartbeatInterval: 10,
+    heartbeatTimeout: 25,
     transporter: new NatsTransporter({
       url: `nats://127.0.0.1:${port}`,
       token: readSecret(home, 'bus-token'),

@@ -7,6 +7,8 @@ import { compileCache } from './user-cache.ts';
 
 /** By default glibc keeps the freed buffers of an import, in a pool for each thread. */
 const thriftyMalloc = { MALLOC_MMAP_THRESHOLD_: '131072', MALLOC_ARENA_MAX: '2' };
+/** Node's warning would show as a problem in every service's log. */
+const quietFfi = '--disable-warning=ExperimentalWarning';
 
 /** A home's nats-server and services as pm2 takes them. `sourceOf` gives a service's file in the project. */
 export function pm2Apps(
@@ -27,7 +29,7 @@ export function pm2Apps(
     cwd: dirname(process.execPath),
     script: basename(process.execPath),
     // The last argument only marks the process as this home's, for `ps` and for `shenasctl down`.
-    args: [...fewerCollections, programFile(sourceOf(name)), join(home.run, name)],
+    args: [...fewerCollections, quietFfi, programFile(sourceOf(name)), join(home.run, name)],
     env: { SHENAS_HOME: selectorOf(home), NODE_COMPILE_CACHE: compileCache, ...thriftyMalloc },
   }));
   return [nats, ...services];

@@ -15,6 +15,7 @@ export function shrinkAtRest(): void {
     cpuBefore = process.cpuUsage();
     if ((user + system) / 1000 > restingCpuMs || heldBytes() < leastBytes + worthBytes) return;
     (collect ??= exposeCollector())({ type: 'major', flavor: 'last-resort' });
+    trimMalloc();
     leastBytes = heldBytes();
   }, lookMs).unref();
 }
@@ -27,4 +28,16 @@ function heldBytes(): number {
 function exposeCollector(): NodeJS.GCFunction {
   setFlagsFromString('--expose-gc');
   return runInNewContext('gc') as NodeJS.GCFunction;
+}
+
+/** Until asked, glibc keeps all freed memory that lies below a block in use. */
+function trimMalloc(): void {
+  try {
+    const definitions = { malloc_trim: { arguments: ['uint64'], return: 'int32' } } as const;
+    const { lib, functions } = process.getBuiltinModule('node:ffi').dlopen('libc.so.6', definitions);
+    functions.malloc_trim(0n);
+    lib.close();
+  } catch {
+    // Another C library, or a Node without FFI.
+  }
 }
