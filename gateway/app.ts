@@ -1,5 +1,6 @@
 import { Hono } from 'hono';
 import type { Logger } from 'pino';
+import type { Arrivals } from '../lib/arrivals.ts';
 import { ShenasError } from '../lib/errors.ts';
 import type { Access } from './access.ts';
 import { assertOwnSite } from './browser-safety.ts';
@@ -10,6 +11,7 @@ import type { GatewayEnv, Route } from './route.ts';
 import type { Site } from './site.ts';
 
 interface AppParts {
+  arrivals: Arrivals;
   site: Site;
   log: Logger;
   access: Access;
@@ -18,7 +20,7 @@ interface AppParts {
 }
 
 /** The order is the policy: whatever is under /api and not marked public comes after the token check. */
-export function createApp({ site, log, access, routes, files }: AppParts): Hono<GatewayEnv> {
+export function createApp({ arrivals, site, log, access, routes, files }: AppParts): Hono<GatewayEnv> {
   const app = new Hono<GatewayEnv>();
   const mount = ({ method, path, answer }: Route): void => void app.on(method, path, answer);
   const allRoutes = withOpenApiRoute(routes, site.url);
@@ -33,7 +35,7 @@ export function createApp({ site, log, access, routes, files }: AppParts): Hono<
     return next();
   });
   // After the token check, so that a stranger cannot take the places.
-  app.use('/api/*', limitRequests());
+  app.use('/api/*', limitRequests(arrivals));
   allRoutes.filter((route) => !route.isPublic).forEach(mount);
   app.get('/certificate.crt', (context) => {
     const authority = site.authority();

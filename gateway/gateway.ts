@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { getRequestListener } from '@hono/node-server';
+import { followArrivals } from '../lib/arrivals.ts';
 import type { LinkGrant } from '../lib/contracts/gateway.ts';
 import type { ServiceContext } from '../lib/service.ts';
 import { isEveryAddress, type Serving } from '../lib/serving.ts';
@@ -63,6 +64,8 @@ export async function startGateway(setup: GatewaySetup): Promise<Gateway> {
   // This event starts the server's own watch on slow requests.
   if (coversLoopback) server.emit('listening');
   else doors.push([server, '127.0.0.1']);
+  const arrivals = followArrivals();
+  for (const [door] of doors) door.on('connection', arrivals.noteConnection);
   const site = describeSite(serving, await listenOnPort(doors, port, home));
   const { url, localUrl } = site;
 
@@ -91,6 +94,7 @@ export async function startGateway(setup: GatewaySetup): Promise<Gateway> {
     ...telemetryRoutes(bus, home, telemetry),
   ].map(traced);
   const app = createApp({
+    arrivals,
     site,
     log,
     access,

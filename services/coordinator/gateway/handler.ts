@@ -31,6 +31,7 @@ export function createHandler(
 
   async function asWork<T>(work: (rest: () => void) => Promise<T>): Promise<T> {
     const rest = capacity.startWork();
+    await capacity.connectionsTaken();
     return work(rest).finally(rest);
   }
 
