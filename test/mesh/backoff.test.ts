@@ -8,7 +8,7 @@ test('a pause doubles up to half a minute, and chance takes off up to half', () 
   assert.deepEqual(pauses(0), [500, 1000, 2000, 15_000]);
 });
 
-test('an outage gets three early tries, and the next outage three more', (t) => {
+test('an outage gets five early tries, and the next outage its own', (t) => {
   t.mock.timers.enable({ apis: ['setTimeout', 'Date'] });
   const retry = t.mock.fn();
   const early = createEarlyRetry(retry, Date.now);
@@ -21,10 +21,10 @@ test('an outage gets three early tries, and the next outage three more', (t) => 
     return retry.mock.callCount();
   }
   assert.equal(failFor(1), 1);
-  assert.equal(failFor(20), 3);
+  assert.equal(failFor(20), 5);
   t.mock.timers.tick(120_000);
-  assert.equal(failFor(2), 5);
+  assert.equal(failFor(2), 7);
   early.noteFailure();
   early.cancel();
-  assert.equal(failFor(2), 5);
+  assert.equal(failFor(2), 7);
 });

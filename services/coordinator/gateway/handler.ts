@@ -23,9 +23,14 @@ export function createHandler(
   const publicHost = settings.publicUrl && new URL(settings.publicUrl).host;
   let loggedAt = -Infinity;
 
+  // The relay is of use without STUN.
+  const askForPorts = async (): Promise<number[]> =>
+    (await bus.probe('stun')) ? bus.call('stun.ports', {}) : [];
+  // After an outage every device asks, and those who ask together share one answer.
+  let ports: Promise<number[]> | undefined;
+
   async function describe(): Promise<Omit<Description, 'format'>> {
-    // The relay is of use without STUN.
-    const stunPorts = (await bus.probe('stun')) ? await bus.call('stun.ports', {}) : [];
+    const stunPorts = await (ports ??= askForPorts().finally(() => (ports = undefined)));
     return { id: authenticator.coordinator, now: Date.now(), stunPorts, limits: settings.limits };
   }
 

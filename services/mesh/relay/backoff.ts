@@ -10,8 +10,9 @@ export interface EarlyRetry {
   cancel(): void;
 }
 
-const earlyRetries = 3;
-const firstRetryMs = 8_000;
+/** All within one cycle, and evenly spread: an overloaded coordinator refuses each try by chance. */
+const earlyRetries = 5;
+const retryMs = 10_000;
 const calmMs = 120_000;
 
 /** A brief outage should not cost a whole cycle. A long one is left to the cycle, after a few tries. */
@@ -29,7 +30,8 @@ export function createEarlyRetry(retry: () => void, now: () => number = () => pe
         timer = undefined;
         retry();
       };
-      timer = setTimeout(tryAgain, pauseAfter(tries++, firstRetryMs)).unref();
+      tries++;
+      timer = setTimeout(tryAgain, pauseAfter(0, retryMs)).unref();
     },
     cancel() {
       isCancelled = true;
