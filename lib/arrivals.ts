@@ -7,6 +7,8 @@ export interface Arrivals {
 }
 
 const longestWaitMs = 500;
+/** Of all time. Against a steady stream, waiting would only bunch the work and have more of it refused. */
+const waitingShare = 0.01;
 
 /**
  * Node takes one new connection in each turn of its loop, so a busy server would leave a crowd waiting for seconds,
@@ -14,19 +16,27 @@ const longestWaitMs = 500;
  */
 export function followArrivals(): Arrivals {
   let count = 0;
+  let allowanceMs = longestWaitMs;
+  let countedAt = performance.now();
   let taking: Promise<void> | undefined;
 
   async function waitForLull(): Promise<void> {
-    const endsAt = performance.now() + longestWaitMs;
+    const endsAt = performance.now() + allowanceMs;
     await nextTurn();
     for (let seen = -1; seen !== count && performance.now() < endsAt; await nextTurn()) seen = count;
+    countedAt = performance.now();
+    allowanceMs = endsAt - countedAt;
     taking = undefined;
   }
 
   return {
     noteConnection() {
       count++;
-      taking ??= waitForLull();
+      if (taking) return;
+      const now = performance.now();
+      allowanceMs = Math.min(longestWaitMs, allowanceMs + (now - countedAt) * waitingShare);
+      countedAt = now;
+      if (allowanceMs > 0) taking = waitForLull();
     },
     taken: () => taking,
   };

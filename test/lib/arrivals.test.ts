@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { test } from 'node:test';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { followArrivals } from '../../lib/arrivals.ts';
 
 test('work waits for a crowd of connections to be taken, and for nothing when none arrives', async (t) => {
@@ -21,16 +22,16 @@ test('work waits for a crowd of connections to be taken, and for nothing when no
   assert.deepEqual([taken.length, arrivals.taken()], [50, undefined]);
 });
 
-test('connections that never stop do not hold work back for good', async (t) => {
+test('a steady stream of connections holds work back once, and then hardly ever', async (t) => {
+  let now = 0;
+  t.mock.method(performance, 'now', () => now);
   const arrivals = followArrivals();
-  let turn;
-  let count = 0;
-  (function arrive() {
-    count++;
+  const held = [];
+  for (; now < 10_000; now += 10) {
     arrivals.noteConnection();
-    turn = setImmediate(arrive);
-  })();
-  t.after(() => clearImmediate(turn));
-  await arrivals.taken();
-  assert.ok(count > 1);
+    held.push(arrivals.taken() !== undefined);
+    await nextTurn();
+  }
+  assert.ok(held.slice(0, 50).every(Boolean));
+  assert.ok(held.slice(60).filter(Boolean).length < 20);
 });
