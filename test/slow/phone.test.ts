@@ -60,6 +60,14 @@ describe('a phone with an offline copy', () => {
   before(async () => {
     stack = await startStack();
     browser = await launchBrowser();
+    // Opened before the import, since Today asks for a metric's last day only when it has no recent one.
+    const phone = { viewport: { width: 375, height: 740 }, isMobile: true, hasTouch: true };
+    ({ page, problems } = await openPage(browser, phone));
+    page.on('request', (request) => requested.push(request.url()));
+    recorder = await recordQueries(page);
+    await page.goto((await stack.succeed('open', '--name', 'Pocket')).match(/http\S+/)[0]);
+    await settled(page);
+
     const days = yearsEnding(new Date().toISOString().slice(0, 10));
     await stack.succeed('import', ...writeExports(stack.scratch, days), '--account', 'Bank');
     const pin = { title: 'Steps', sql: 'SELECT count(*) AS days FROM metrics.daily', shape: 'table' };
@@ -89,12 +97,6 @@ describe('a phone with an offline copy', () => {
       'sources',
       'devices',
     ];
-
-    const phone = { viewport: { width: 375, height: 740 }, isMobile: true, hasTouch: true };
-    ({ page, problems } = await openPage(browser, phone));
-    page.on('request', (request) => requested.push(request.url()));
-    recorder = await recordQueries(page);
-    await page.goto((await stack.succeed('open', '--name', 'Pocket')).match(/http\S+/)[0]);
     await settled(page);
   });
 
